@@ -1,0 +1,77 @@
+import { EventEmitter } from 'eventemitter3';
+import type { Class, Token } from '../di/token.js';
+import { MortiseError } from '../errors.js';
+import { runAll, Watchdog } from '../tasks.js';
+import { type ApplicationEvents, reportFailure } from './events.js';
+import type { Generation, Host } from './generation.js';
+import { Succession } from './succession.js';
+
+/** What `Application.create` takes besides the root module. */
+export interface ApplicationOptions {
+  /** How long any one `init`, factory, `onInit`, `onCommit` or `onDispose` may take. Default: 30,000. */
+  readonly hookTimeoutMs?: number;
+  /** How long work in flight gets to finish after a change, or when closing. Default: 10,000. */
+  readonly drainTimeoutMs?: number;
+}
+
+/**
+ * A running application. It can be injected.
+ *
+ * @example
+ * const app = await Application.create(AppModule);
+ * app.get(Mailer).send(message);
+ * await app.close();
+ */
+export class Application {
+  readonly events: EventEmitter<ApplicationEvents> = new EventEmitter();
+  /** The deadline for work in flight, for extensions that wait for work of their own. */
+  readonly drainTimeoutMs: number;
+  readonly #succession: Succession;
+
+  /** Use `Application.create`. The constructor is public only so that the class can be a token. */
+  constructor(root: Class, { hookTimeoutMs = 30_000, drainTimeoutMs = 10_000 }: ApplicationOptions) {
+    for (const [name, value] of Object.entries({ hookTimeoutMs, drainTimeoutMs })) {
+      if (typeof value === 'number' && value >= 0) continue;
+      throw new MortiseError('INVALID_OPTION', `\`${name}\` must be a number from 0 up, not ${String(value)}.`);
+    }
+    const host: Host = {
+      hookTimeoutMs,
+      drainTimeoutMs,
+      providers: [{ token: Application, useValue: this }],
+      report: (error, during) => reportFailure(this.events, error, during),
+      dispose: (disposals) => runAll(disposals, host.report, new Watchdog(hookTimeoutMs)),
+      disposeLate: (disposal) => void host.dispose([disposal]),
+    };
+    this.drainTimeoutMs = drainTimeoutMs;
+    this.#succession = new Succession(root, host, this.events);
+  }
+
+  /** Builds and starts an application. If that fails, it disposes what it had built and rejects with the cause. */
+  static async create(root: Class, options: ApplicationOptions = {}): Promise<Application> {
+    const app = new Application(root, options);
+    await app.#succession.advance(new Map());
+    return app;
+  }
+
+  /** The generation that new work should begin on. */
+  get live(): Generation {
+    return this.#succession.live;
+  }
+
+  /** True from the moment that `close()` is called. */
+  get closing(): boolean {
+    return this.#succession.closing;
+  }
+
+  /** The App or Mod instance that the live root module would inject. */
+  get<T>(token: Token<T>, options?: { optional?: false }): T;
+  get<T>(token: Token<T>, options: { optional?: boolean }): T | undefined;
+  get<T>(token: Token<T>, options?: { optional?: boolean }): T | undefined {
+    return this.#succession.live.get(token, options?.optional);
+  }
+
+  /** Stops new work, waits for work in flight up to the deadline, and disposes providers, dependants first. */
+  close(): Promise<void> {
+    return this.#succession.close();
+  }
+}

@@ -1,0 +1,29 @@
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+export interface Visitor<T> {
+  /** Gives the node's children, or `undefined` to pass over it. `path` holds its ancestors. */
+  enter(node: T, path: readonly T[]): readonly T[] | undefined;
+  leave(node: T): void;
+}
+
+/** Walks depth first on a stack of its own, so that a chain of thousands cannot overflow the call stack. */
+export function walk<T>(start: T, visitor: Visitor<T>): void {
+  const path: T[] = [];
+  const siblings: Iterator<T>[] = [[start].values()];
+  while (siblings.length > 0) {
+    const next = siblings.at(-1)!.next();
+    if (next.done) {
+      siblings.pop();
+      if (path.length > 0) visitor.leave(path.pop()!);
+      continue;
+    }
+    const children = visitor.enter(next.value, path);
+    if (!children) continue;
+    path.push(next.value);
+    siblings.push(children.values());
+  }
+}

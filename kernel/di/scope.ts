@@ -1,0 +1,36 @@
+import type { Task } from '../tasks.js';
+import type { OnDispose, Owner } from './lifecycle.js';
+import type { Recipe } from './recipe.js';
+import { tokenName } from './token.js';
+
+/** The instances of one unit of work at a short-lived level. `ScopePlan.open` makes one. */
+export interface Scope {
+  /** Disposes what was built in it, dependants first. It never fails, and creates no promise if nothing needs it. */
+  close(): Promise<void> | undefined;
+}
+
+export class OpenScope implements Scope, Owner {
+  /** Instances, at the positions that the plan gave their providers. */
+  readonly slots: unknown[];
+  #disposals: Task[] | undefined;
+  #closed = false;
+
+  constructor(
+    size: number,
+    readonly context: unknown,
+    readonly outer: OpenScope | undefined,
+    private readonly dispose: (disposals: Task[]) => Promise<void>,
+  ) {
+    this.slots = new Array<unknown>(size);
+  }
+
+  adopt(instance: OnDispose, recipe: Recipe): void {
+    (this.#disposals ??= []).push({ name: `${tokenName(recipe.token)}.onDispose()`, run: () => instance.onDispose() });
+    if (this.#closed) void this.close();
+  }
+
+  close(): Promise<void> | undefined {
+    this.#closed = true;
+    return this.#disposals && this.dispose(this.#disposals.splice(0).reverse());
+  }
+}

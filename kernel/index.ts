@@ -1,0 +1,33 @@
+export { Application, type ApplicationOptions } from './app/application.js';
+export type { ApplicationEvents } from './app/events.js';
+export type { Generation } from './app/generation.js';
+export type { ProviderRef } from './di/binding.js';
+export {
+  factoryMethod,
+  factoryMethod as methodFactory,
+  fromSelf,
+  inject,
+  injectable,
+  optional,
+  skipSelf,
+} from './di/decorators.js';
+export type { LevelName, Levels } from './di/levels.js';
+export type { OnDispose, OnInit } from './di/lifecycle.js';
+export { type Provider, Providers } from './di/provider.js';
+export type { Resolver, ScopePlan } from './di/scope-plan.js';
+export type { Scope } from './di/scope.js';
+export { type Class, ForwardRef, forwardRef, InjectionToken, type Token, tokenName } from './di/token.js';
+export { MortiseError, type Warning } from './errors.js';
+export { type Extension, type ExtensionContext, ExtensionGroup } from './extensions/extension.js';
+export type { ExtensionRun } from './extensions/run.js';
+export { andThen, isThenable, type MaybePromise } from './maybe-async.js';
+export {
+  type ExtensionsMeta,
+  featureModule,
+  type ModuleEntry,
+  type ModuleMetadata,
+  type ModuleWithParams,
+  rootModule,
+  type RootModuleMetadata,
+} from './modules/metadata.js';
+export type { ModuleEdge, ModuleRef } from './modules/module.js';

@@ -1,0 +1,135 @@
+import { walk } from '../collections.js';
+import type { LevelName } from '../di/levels.js';
+import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
+import { MortiseError, undefinedClass } from '../errors.js';
+import { type CollisionResolution, declarationOf, type ModuleEntry, type ModuleWithParams } from './metadata.js';
+import { Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
+
+export interface ModuleGraph {
+  readonly root: ModuleNode;
+  /** Each module after those that it imports and appends, so the root is last. */
+  readonly modules: readonly ModuleNode[];
+  /** The `extensionsMeta` names that have been read so far. */
+  readonly metaRead: ReadonlySet<string>;
+}
+
+export interface Children {
+  readonly imports?: readonly ModuleEntry[];
+  readonly appends?: readonly ModuleEntry[];
+}
+
+/** A set of modules, described by how it differs from the source: the children that replace a module's own, by key. */
+export type Layout = ReadonlyMap<string, Children>;
+
+const keys = new WeakMap<object, string>();
+let keyCount = 0;
+
+export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
+  if (!declarationOf(rootType)?.isRoot) {
+    const name = typeof rootType === 'function' ? tokenName(rootType) : String(rootType);
+    throw new MortiseError('NOT_A_ROOT_MODULE', `${name} cannot start an application. Put \`@rootModule()\` on it.`);
+  }
+  const nodes = new Map<object, ModuleNode>();
+  const metaRead = new Set<string>();
+  const nodeFor = (type: Class, entry?: ModuleWithParams): ModuleNode => {
+    if (!nodes.has(entry ?? type)) nodes.set(entry ?? type, createNode(type, entry, metaRead));
+    return nodes.get(entry ?? type)!;
+  };
+
+  const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
+    const { type, params } = readEntry(written, `${parent.name}'s \`${kind}s\``);
+    const module = nodeFor(type, bringsSettings(params) ? params : undefined);
+    const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
+    const edge = new Edge(kind, module, params, outlet);
+    module.incoming.push(edge);
+    if (kind === 'import') outlet.importers.push(parent);
+    return edge;
+  };
+
+  const root = nodeFor(rootType);
+  const entered = new Set<ModuleNode>();
+  const modules: ModuleNode[] = [];
+  walk(root, {
+    enter(module) {
+      if (entered.has(module)) return undefined;
+      entered.add(module);
+      const { imports = [], appends = [] } = layout.get(module.key) ?? module.declared;
+      module.imports = imports.map((entry) => connect(module, 'import', entry));
+      module.edges = [...module.imports, ...appends.map((entry) => connect(module, 'append', entry))];
+      return module.edges.map((edge) => edge.module);
+    },
+    leave: (module) => modules.push(module),
+  });
+  return { root, modules, metaRead };
+}
+
+export function readEntry(written: ModuleEntry, where: string): { type: Class; params: ModuleWithParams } {
+  const entry = unwrap(written);
+  const params = typeof entry === 'object' && entry !== null && 'module' in entry ? entry : { module: entry };
+  const type = unwrap(params.module);
+  if (type === undefined) throw undefinedClass(`A module in ${where}`);
+  const declaration = declarationOf(type);
+  if (declaration && !declaration.isRoot) return { type, params };
+  const name = typeof type === 'function' ? tokenName(type) : 'An entry';
+  const problem = declaration
+    ? 'is a root module, and an application has only one. Use `@featureModule()` on it'
+    : 'is not a module. Put `@featureModule()` on its class or, if it is a provider, move it to a list of providers';
+  throw new MortiseError('NOT_A_MODULE', `${name}, in ${where}, ${problem}.`);
+}
+
+function bringsSettings(params: ModuleWithParams): boolean {
+  return Object.entries(params).some(([key, value]: [string, unknown]) => {
+    if (key === 'extensionsMeta') return Object.keys(value ?? {}).length > 0;
+    return key.startsWith('providersPer') && value !== undefined && !(Array.isArray(value) && value.length === 0);
+  });
+}
+
+function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
+  const { metadata } = declarationOf(type)!;
+  if (!keys.has(entry ?? type)) keys.set(entry ?? type, String(++keyCount));
+  const module = new ModuleNode(keys.get(entry ?? type)!, tokenName(type), type, metadata, entry);
+  addOutlet(module, entry);
+  module.resolutions = readResolutions(module);
+
+  if (!metadata.extensionsMeta && !entry?.extensionsMeta) return module;
+  // Getters, because whether any extension reads an entry decides whether it gets a warning.
+  const extensionsMeta = {};
+  for (const [name, value] of Object.entries({ ...metadata.extensionsMeta, ...entry?.extensionsMeta })) {
+    const get = (): unknown => {
+      metaRead.add(name);
+      module.consulted = true;
+      return value;
+    };
+    Object.defineProperty(extensionsMeta, name, { get, enumerable: true });
+  }
+  module.metadata = { ...metadata, extensionsMeta };
+  return module;
+}
+
+function addOutlet(module: ModuleNode, entry: ModuleWithParams | undefined): Outlet {
+  const exports = new Set([...(module.declared.exports ?? []), ...(entry?.exports ?? [])].map(unwrap<unknown>));
+  if (exports.has(undefined)) throw undefinedClass(`An entry of ${module.name}'s \`exports\``);
+  const outlet = { module, exports, importers: [] };
+  module.outlets.push(outlet);
+  return outlet;
+}
+
+function readResolutions({ declared, name }: ModuleNode): Resolution[] {
+  const prefix = 'resolvedCollisionsPer';
+  return Object.keys(declared).flatMap((key) => {
+    if (!key.startsWith(prefix)) return [];
+    const entries = Reflect.get(declared, key) as CollisionResolution[] | undefined;
+    return (entries ?? []).map(([writtenToken, writtenWinner]) => {
+      const [token, winner] = [
+        unwrap(writtenToken),
+        unwrap<Exclude<CollisionResolution[1], object> | object>(writtenWinner),
+      ];
+      if (!isToken(token)) throw undefinedClass(`A token in ${name}'s \`${key}\``);
+      const winnerName =
+        typeof winner === 'string'
+          ? `'${winner}'`
+          : tokenName(readEntry(winner as ModuleEntry, `${name}'s \`${key}\``).type);
+      return { token, level: key.slice(prefix.length) as LevelName, winner, winnerName };
+    });
+  });
+}

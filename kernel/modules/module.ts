@@ -1,0 +1,127 @@
+import { type Binding, bindingsOf, type ProviderRef } from '../di/binding.js';
+import { type Container, valueOf } from '../di/container.js';
+import type { LevelName } from '../di/levels.js';
+import type { Provider } from '../di/provider.js';
+import type { Class, Token } from '../di/token.js';
+import type { ModuleWithParams, RootModuleMetadata } from './metadata.js';
+
+/** One module instance in one generation, as extensions see it. */
+export interface ModuleRef {
+  readonly name: string;
+  readonly type: Class;
+  readonly id: string | undefined;
+  /** Unique to the instance, and the same in every generation that has it. */
+  readonly key: string;
+  /** The class's metadata. `extensionsMeta` includes what the instance's entry brought. */
+  readonly metadata: RootModuleMetadata;
+  /** Its imports, then its appends. */
+  readonly edges: readonly ModuleEdge[];
+  /** The providers whose home it is, at every level. */
+  readonly providers: readonly ProviderRef[];
+  /** Adds a provider as if it were the last in the module's list for that level. */
+  addProvider(level: LevelName, provider: Provider): void;
+  /** The provider that a consumer at `level` would get now, or all of a multi token's. It builds and settles nothing. */
+  find(token: Token, level: LevelName): readonly ProviderRef[];
+  /** The App or Mod instance that this module injects for a token, built now if need be. */
+  get<T>(token: Token<T>, options?: { optional?: false }): Promise<T>;
+  get<T>(token: Token<T>, options: { optional?: boolean }): Promise<T | undefined>;
+  /** A view that sees all that this module sees. Providers added to it are for those who resolve through it alone. */
+  layer(name: string): ModuleRef;
+}
+
+/** An entry of `imports` or `appends`. */
+export interface ModuleEdge {
+  readonly kind: 'import' | 'append';
+  readonly module: ModuleRef;
+  /** The entry as written, with the keys that extensions own. A plain class reads as `{ module }`. */
+  readonly params: ModuleWithParams;
+}
+
+/** What a module exports. An entry with `exports` of its own gets its own outlet on the shared instance. */
+export interface Outlet {
+  readonly module: ModuleNode;
+  readonly exports: ReadonlySet<unknown>;
+  readonly importers: ModuleNode[];
+}
+
+export interface Resolution {
+  readonly token: Token;
+  readonly level: LevelName;
+  readonly winner: unknown;
+  readonly winnerName: string;
+}
+
+export class Edge implements ModuleEdge {
+  constructor(
+    readonly kind: 'import' | 'append',
+    readonly module: ModuleNode,
+    readonly params: ModuleWithParams,
+    readonly outlet: Outlet,
+  ) {}
+
+  /** By class, by entry or by id. */
+  isNamedBy(name: unknown): boolean {
+    return [this.module.type, this.params, this.params.id ?? this.module.declared.id].includes(name as Class);
+  }
+}
+
+export class ModuleNode implements ModuleRef {
+  container!: Container;
+  metadata: RootModuleMetadata;
+  edges: Edge[] = [];
+  imports: Edge[] = [];
+  resolutions: Resolution[] = [];
+  readonly incoming: Edge[] = [];
+  /** The first is the module's own. */
+  readonly outlets: Outlet[] = [];
+  readonly providers: Binding[] = [];
+  /** Its providers below App, by token. */
+  readonly bindings = new Map<Token, Binding[]>();
+  readonly layers: ModuleNode[] = [];
+  /** Set when an extension looks at this instance's settings. */
+  consulted = false;
+
+  constructor(
+    readonly key: string,
+    readonly name: string,
+    readonly type: Class,
+    readonly declared: RootModuleMetadata,
+    /** The entry that made this an instance of its own. */
+    readonly entry?: ModuleWithParams,
+    /** For a layer: the module under it. */
+    readonly base?: ModuleNode,
+  ) {
+    this.metadata = base?.metadata ?? declared;
+  }
+
+  get id(): string | undefined {
+    return this.incoming.find((edge) => edge.params.id !== undefined)?.params.id ?? this.declared.id;
+  }
+
+  isNamedBy(name: unknown): boolean {
+    return name === this.type || name === this.id || this.incoming.some((edge) => edge.isNamedBy(name));
+  }
+
+  addProvider(level: LevelName, provider: Provider): void {
+    this.container.add(this, level, provider);
+  }
+
+  find(token: Token, level: LevelName): readonly Binding[] {
+    return bindingsOf(this.container.registry.lookUp(this, level, { token }));
+  }
+
+  async get<T>(token: Token<T>, options?: { optional?: boolean }): Promise<T> {
+    this.consulted = true;
+    const consumer = { name: 'An extension', module: this, level: 'Mod' } as const;
+    return valueOf(await this.container.build(consumer, { token, optional: options?.optional })) as T;
+  }
+
+  layer(name: string): ModuleNode {
+    const layer = new ModuleNode(`${this.key}/${name}`, this.name, this.type, this.declared, this.entry, this);
+    layer.container = this.container;
+    let home = this.base ?? this;
+    while (home.base) home = home.base;
+    home.layers.push(layer);
+    return layer;
+  }
+}

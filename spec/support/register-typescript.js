@@ -1,0 +1,4 @@
+import { register } from 'node:module';
+
+register('ts-node/esm', import.meta.url);
+process.setSourceMapsEnabled(true);
