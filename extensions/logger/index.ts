@@ -1,0 +1,7 @@
+export { ConsoleLogger } from './console.logger.js';
+export type { InputLogLevel, LogLevel, OutputLogLevel } from './levels.js';
+export { logSafely } from './log-safely.js';
+export { Logger, LoggerConfig } from './logger.js';
+export { LoggerModule } from './logger.module.js';
+export { type PinoInstance, PinoLogger } from './pino.logger.js';
+export { Providers } from './providers.js';

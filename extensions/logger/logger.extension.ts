@@ -1,0 +1,42 @@
+import { Application, type Extension, type ExtensionContext, type Generation, injectable } from 'mortise';
+import { subscribe } from './event-log.js';
+import { logSafely } from './log-safely.js';
+import { Logger } from './logger.js';
+
+/** Writes `app.events` to the App-level logger for as long as its generation is the live one. */
+@injectable()
+export class LoggerExtension implements Extension<void> {
+  constructor(private readonly app: Application) {}
+
+  init(ctx: ExtensionContext): void {
+    let unsubscribe: (() => void) | undefined;
+    let closing = false;
+
+    ctx.onCommit(() => {
+      // Not injected: that would build the logger before later extensions could provide it, or what it needs.
+      const plan = ctx.planScope('App');
+      const logger = plan.resolver(ctx.module, Logger)(plan.open()) as Logger;
+      unsubscribe = subscribe(this.app.events, (level, message, error) => {
+        if (this.#speaksFor(ctx.generation)) logSafely(logger, level, message, error);
+      });
+    });
+    ctx.onRetire((next) => {
+      closing = !next;
+      // Providers are disposed after every hook, and their failures belong in the log.
+      if (closing) this.app.events.once('closed', () => unsubscribe?.());
+      else unsubscribe?.();
+    });
+    ctx.onDispose(() => {
+      if (!closing) unsubscribe?.();
+    });
+  }
+
+  #speaksFor(generation: Generation): boolean {
+    try {
+      return this.app.live === generation;
+    } catch {
+      // Start-up failed as it committed: no generation is live, so no other will report what goes wrong now.
+      return true;
+    }
+  }
+}
