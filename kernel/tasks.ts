@@ -44,7 +44,7 @@ export class Watchdog {
 
 /** `setTimeout` takes a delay past 32 bits, such as Infinity, to mean "at once". */
 export function timerDelay(ms: number): number {
-  return Math.min(ms, 2 ** 31 - 1);
+  return Math.max(0, Math.min(ms, 2 ** 31 - 1));
 }
 
 /** Runs tasks one after another, at once while they are synchronous. A failure is reported and the rest still run. */

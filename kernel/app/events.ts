@@ -5,7 +5,7 @@ import type { ExtensionRun } from '../extensions/run.js';
 
 /** What `app.events` emits. A generation's warnings and timings are emitted once it is live. */
 export interface ApplicationEvents {
-  /** A probable mistake that the generation before did not have. */
+  /** A probable mistake that the generation before did not have. Unheard, it becomes a process warning. */
   warning: [warning: Warning];
   /** An extension has had its turn. */
   extension: [run: ExtensionRun];
@@ -35,4 +35,8 @@ export function announce<Name extends keyof ApplicationEvents>(
 
 export function reportFailure(events: Events, error: unknown, during: string): void {
   if (!announce(events, 'failure', error, during)) process.emitWarning(`${during} failed: ${inspect(error)}`);
+}
+
+export function reportWarning(events: Events, warning: Warning): void {
+  if (!announce(events, 'warning', warning)) process.emitWarning(warning.message, { code: warning.code });
 }

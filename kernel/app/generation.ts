@@ -2,10 +2,9 @@ import { append } from '../collections.js';
 import { CellStore } from '../di/cell.js';
 import { Container, valueOf } from '../di/container.js';
 import type { Provider } from '../di/provider.js';
-import type { Class, Token } from '../di/token.js';
+import type { Token } from '../di/token.js';
 import type { ReportFailure, Warning } from '../errors.js';
 import type { ExtensionGroup } from '../extensions/extension.js';
-import type { Member } from '../extensions/order.js';
 import { type ExtensionRun, runExtensions } from '../extensions/run.js';
 import { checkExports, checkIds, checkVocabulary, unreadMeta } from '../modules/checks.js';
 import type { ModuleGraph } from '../modules/graph.js';
@@ -40,7 +39,6 @@ export class BuiltGeneration implements Generation {
   readonly root: ModuleNode;
   readonly modules: readonly ModuleNode[];
   readonly extensions: ExtensionRun[] = [];
-  readonly extensionTypes = new Set<Class>();
   readonly warnings: Warning[] = [];
   readonly commitHooks: Task[] = [];
   readonly retireHooks: { name: string; run(next: Generation | undefined): unknown }[] = [];
@@ -84,10 +82,9 @@ export class BuiltGeneration implements Generation {
     return [...(this.#results.get(group) ?? [])] as Result[];
   }
 
-  record({ group, type }: Member, result: unknown, run: ExtensionRun): void {
+  record(group: ExtensionGroup, result: unknown, run: ExtensionRun): void {
     append(this.#results, group, result);
     this.extensions.push(run);
-    this.extensionTypes.add(type);
   }
 
   addDisposeHook(hook: Task): void {
@@ -105,22 +102,21 @@ export class BuiltGeneration implements Generation {
   }
 
   /** Stops new work, waits for what is in flight up to the deadline, and disposes. `others` are waited for first. */
-  retire(next: Generation | undefined, others: readonly Promise<void>[] = []): Promise<void> {
+  async retire(next: Generation | undefined, others: readonly Promise<void>[] = []): Promise<void> {
     const { report, hookTimeoutMs, drainTimeoutMs } = this.host;
-    // A retire hook may itself wait for work to drain.
-    return runAll(this.#retirement(next, others), report, new Watchdog(hookTimeoutMs + drainTimeoutMs));
+    const deadline = performance.now() + drainTimeoutMs;
+    // A hook may itself wait for work to drain, which must neither time it out nor keep another from stopping its own.
+    const watchdog = new Watchdog(hookTimeoutMs + drainTimeoutMs);
+    const stops = this.retireHooks.toReversed().map((hook) => ({ name: hook.name, run: () => hook.run(next) }));
+    await Promise.all(stops.map((stop) => runAll([stop], report, watchdog)));
+    if (this.#working > 0) await this.#drain(deadline - performance.now());
+    await Promise.all(others);
+    await this.host.dispose(this.#disposal());
   }
 
   abandon(cause: Error): Promise<void> {
     this.watchdog.cancel(cause);
     return this.host.dispose(this.#disposal());
-  }
-
-  *#retirement(next: Generation | undefined, others: readonly Promise<void>[]): Iterable<Task> {
-    for (const hook of this.retireHooks.toReversed()) yield { name: hook.name, run: () => hook.run(next) };
-    if (this.#working > 0) yield { name: 'Work in flight', run: () => this.#drain() };
-    if (others.length > 0) yield { name: 'Retiring earlier generations', run: () => Promise.all(others) };
-    yield* this.#disposal();
   }
 
   *#disposal(): Iterable<Task> {
@@ -130,9 +126,9 @@ export class BuiltGeneration implements Generation {
     yield* this.#cells.release();
   }
 
-  #drain(): Promise<void> {
+  #drain(limitMs: number): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, timerDelay(this.host.drainTimeoutMs));
+      const timer = setTimeout(resolve, timerDelay(limitMs));
       this.#onIdle = () => {
         clearTimeout(timer);
         resolve();

@@ -2,7 +2,7 @@ import type { Class } from '../di/token.js';
 import { MortiseError } from '../errors.js';
 import { isThenable } from '../maybe-async.js';
 import { buildGraph, type Layout } from '../modules/graph.js';
-import { announce, type Events } from './events.js';
+import { announce, type Events, reportWarning } from './events.js';
 import { BuiltGeneration, type Host } from './generation.js';
 
 /** The line of generations: builds each aside, swaps it in, and retires the one before. */
@@ -56,6 +56,7 @@ export class Succession {
       for (const hook of next.commitHooks) {
         const result = hook.run();
         if (isThenable(result)) await next.watchdog.watch(hook.name, result);
+        next.watchdog.assertActive();
       }
     } catch (error) {
       await next.abandon(error as Error);
@@ -68,7 +69,7 @@ export class Succession {
     for (const run of next.extensions) announce(this.events, 'extension', run);
     const known = new Set(previous?.warnings.map((warning) => warning.message));
     for (const warning of next.warnings) {
-      if (!known.has(warning.message)) announce(this.events, 'warning', warning);
+      if (!known.has(warning.message)) reportWarning(this.events, warning);
       known.add(warning.message);
     }
     if (!previous) return;

@@ -1,7 +1,7 @@
 import type { Generation } from '../app/generation.js';
 import type { LevelName } from '../di/levels.js';
 import type { ScopePlan } from '../di/scope-plan.js';
-import type { Class } from '../di/token.js';
+import type { Class, ForwardRef } from '../di/token.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { ModuleRef } from '../modules/module.js';
 
@@ -11,14 +11,17 @@ export interface Extension<Result = unknown> {
   init(ctx: ExtensionContext): MaybePromise<Result>;
 }
 
+type Ref<T> = T | ForwardRef<T>;
+
 export interface Ordering {
-  readonly before?: readonly ExtensionGroup[];
-  readonly after?: readonly ExtensionGroup[];
+  readonly before?: readonly Ref<ExtensionGroup>[];
+  readonly after?: readonly Ref<ExtensionGroup>[];
 }
 
 /** An entry of a module's `extensions`. `before` and `after` order the extension's whole group. */
 export type ExtensionEntry =
-  Class<Extension> | (Ordering & { readonly extension: Class<Extension>; readonly group?: ExtensionGroup });
+  | Ref<Class<Extension>>
+  | (Ordering & { readonly extension: Ref<Class<Extension>>; readonly group?: Ref<ExtensionGroup> });
 
 export interface GroupOptions<Result> extends Ordering {
   /** Turns what a member returned into what readers of the group get. `ctx` is that member's. */

@@ -46,7 +46,7 @@ export async function runExtensions(generation: BuiltGeneration, container: Cont
 
     const run = { name: type.name, group: group.name, module: module.name };
     const result = group.options.accept ? group.options.accept(returned, ctx) : returned;
-    generation.record(member, result, { ...run, durationMs: performance.now() - startedAt });
+    generation.record(group, result, { ...run, durationMs: performance.now() - startedAt });
   }
 }
 

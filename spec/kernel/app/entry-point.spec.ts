@@ -1,0 +1,12 @@
+import { expect } from 'chai';
+import { loadedBy } from '../../support/loaded-modules.js';
+
+describe("importing 'mortise'", () => {
+  it('loads the kernel and its three libraries: no extension, and no node:http', async () => {
+    const { files, packages, builtIns } = await loadedBy('mortise');
+    expect(files).to.include('kernel/app/application.ts');
+    expect(files.filter((file) => !file.startsWith('kernel/'))).to.eql([]);
+    expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
+    expect(builtIns).to.eql(['node:util']);
+  });
+});
