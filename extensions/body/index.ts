@@ -1,0 +1,2 @@
+export { BodyModule, HTTP_BODY } from './body.module.js';
+export { BODY, SKIP_BODY_PARSING, skipBodyParsing } from './body.extension.js';

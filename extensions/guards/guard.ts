@@ -1,0 +1,50 @@
+import type { Class, MaybePromise } from 'mortise';
+import type { RequestContext } from 'mortise/http';
+
+/** Decides whether a request may go on. */
+export interface CanActivate {
+  /** `true` lets it go on, `false` answers 401, and a number answers with that status. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each guard declares its own parameters
+  canActivate(ctx: RequestContext, params?: any[]): MaybePromise<boolean | number>;
+}
+
+/** An item of a guard list: a guard, or a guard followed by its parameters. */
+export type GuardItem = Class<CanActivate> | readonly [Class<CanActivate>, ...unknown[]];
+
+/** What `@guard` takes. */
+export interface GuardMetadata {
+  /** One instance a module, and not one a request. It has no effect on a guard that is listed as a provider. */
+  readonly isSingleton?: boolean;
+}
+
+const singletons = new WeakSet<object>();
+
+/**
+ * Marks a guard. Unless it is listed as a provider, it is provided where it is used.
+ *
+ * @example
+ * \@guard()
+ * class SignedIn implements CanActivate {
+ *   canActivate(ctx: RequestContext): boolean { return ctx.cookies.session !== undefined; }
+ * }
+ */
+export function guard({ isSingleton }: GuardMetadata = {}): ClassDecorator {
+  return (type) => void (isSingleton && singletons.add(type));
+}
+
+export function isSingletonGuard(type: Class): boolean {
+  return singletons.has(type);
+}
+
+/**
+ * Makes a typed function that writes a guard with its parameters.
+ *
+ * @example
+ * const requirePermissions = createHelperForGuardWithParams<Permission>(PermissionsGuard);
+ * \@route('DELETE', ':id', [requirePermissions('posts:delete')])
+ */
+export function createHelperForGuardWithParams<P>(
+  type: Class<CanActivate>,
+): (...params: P[]) => [Class<CanActivate>, ...P[]] {
+  return (...params) => [type, ...params];
+}

@@ -1,0 +1,7 @@
+import { featureModule } from 'mortise';
+import { RoutingModule } from 'mortise/routing';
+import { GUARDS, GuardsExtension } from './guards.extension.js';
+
+/** Runs the guards of routes, modules and imports, everywhere in the application. */
+@featureModule({ imports: [RoutingModule], extensions: [{ extension: GuardsExtension, group: GUARDS }] })
+export class GuardsModule {}

@@ -1,0 +1,26 @@
+import { type Logger, logSafely } from 'mortise/logger';
+import type { RequestContext } from './request-context.js';
+import type { Step } from './step.js';
+
+/** A request's line in the log. It leaves out the query, which often holds secrets. */
+export function describeRequest(ctx: RequestContext, outcome: string): string {
+  const fields = Object.entries({ requestId: ctx.requestId, ...ctx.logFields }).map((pair) => pair.join('='));
+  return `${ctx.method} ${ctx.rawPath} ${outcome} ${fields.join(' ')}`;
+}
+
+export function accessLogStep(logger: Logger): Step {
+  return {
+    name: 'access log',
+    run(ctx, next) {
+      const startedAt = performance.now();
+      // A closed socket forgets its peer.
+      const { ip } = ctx;
+      ctx.onEnd(() => {
+        const status = ctx.signal.aborted ? `${ctx.res.status} (client left)` : ctx.res.status;
+        const outcome = `${status} ${(performance.now() - startedAt).toFixed(1)}ms ip=${ip}`;
+        logSafely(logger, 'info', describeRequest(ctx, outcome));
+      });
+      return next(ctx);
+    },
+  };
+}

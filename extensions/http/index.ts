@@ -1,0 +1,15 @@
+export { type AnyObj, dictionary } from './dictionary.js';
+export { HttpErrorHandler } from './error-handler.js';
+export type { BodyReceiver, Exchange, Listener, ResponseHeaders, Transport } from './exchange.js';
+export { HTTP } from './gateway.js';
+export { HttpError } from './http-error.js';
+export { HttpServer, type ListenOptions } from './http-server.js';
+export { HttpModule } from './http.module.js';
+export type { NodeObjects } from './node-exchange.js';
+export { HTTP_OPTIONS, type HttpLimits, type HttpOptions, type HttpSettings, overrideLimits } from './options.js';
+export type { Dispatcher, HttpPipeline } from './pipeline.js';
+export { RequestContext } from './request-context.js';
+export { type CookieOptions, Res } from './res.js';
+export { Status } from './status.js';
+export { chainSteps, type Handler, type Step } from './step.js';
+export { decodePath, parseUrlEncoded } from './url.js';

@@ -1,0 +1,129 @@
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { PassThrough, type Readable, type Writable } from 'node:stream';
+import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
+import { clientLeft } from './request-body.js';
+
+/** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
+const LINGER_MS = 2000;
+
+/** What `ctx.raw` is on `node:http`. */
+export interface NodeObjects {
+  readonly req: IncomingMessage;
+  readonly res: ServerResponse;
+}
+
+export class NodeExchange implements Exchange {
+  #cut = false;
+
+  constructor(
+    private readonly req: IncomingMessage,
+    private readonly res: ServerResponse,
+    private readonly server: { readonly closing: boolean },
+    /** The client holds its body back until it is asked for it. */
+    private readonly awaitsContinue: boolean,
+  ) {}
+
+  get method(): string {
+    return this.req.method!;
+  }
+
+  get url(): string {
+    return this.req.url!;
+  }
+
+  get headers(): IncomingHttpHeaders {
+    return this.req.headers;
+  }
+
+  get httpVersion(): string {
+    return this.req.httpVersion;
+  }
+
+  get remoteAddress(): string | undefined {
+    return this.req.socket.remoteAddress;
+  }
+
+  get secure(): boolean {
+    return 'encrypted' in this.req.socket;
+  }
+
+  get hasBody(): boolean {
+    const { headers } = this.req;
+    return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0';
+  }
+
+  get raw(): NodeObjects {
+    return { req: this.req, res: this.res };
+  }
+
+  get taken(): boolean {
+    return this.res.headersSent;
+  }
+
+  readBody(receiver: BodyReceiver): void {
+    if (this.req.destroyed) return receiver.abort();
+    if (this.awaitsContinue) this.res.writeContinue();
+    this.req
+      .on('data', (chunk: Buffer) => receiver.data(chunk))
+      .on('end', () => receiver.end())
+      .on('error', () => receiver.abort());
+  }
+
+  streamBody(): Readable {
+    const { req } = this;
+    const body = new PassThrough();
+    if (req.destroyed) return body.destroy(clientLeft());
+    if (this.awaitsContinue) this.res.writeContinue();
+    req.on('error', () => body.destroy(clientLeft()));
+    return req.pipe(body).once('close', () => req.unpipe(body).resume());
+  }
+
+  send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
+    this.#writeHead(status, headers);
+    this.res.end(body);
+    if (!this.req.complete && this.hasBody) this.#linger();
+  }
+
+  open(status: number, headers: ResponseHeaders): Writable {
+    this.#writeHead(status, headers);
+    this.res.flushHeaders();
+    return this.res.once('finish', () => this.req.complete || this.#linger());
+  }
+
+  cut(): void {
+    this.#cut = true;
+    // What was written in this turn is still corked, and the client should get as much as there is.
+    setImmediate(() => this.req.socket.destroy());
+  }
+
+  onClose(listener: (completed: boolean) => void): void {
+    const { res, req } = this;
+    if (res.destroyed || req.socket.destroyed) return listener(!this.#cut && res.writableEnded);
+    // The request's 'close' fires once its body is read, so watch the response's. A pipelined response that is still
+    // queued gets none, so the socket is watched for it.
+    const watched = res.socket || res.writableEnded ? res : req.socket;
+    const notify = (): void => {
+      res.off('close', notify);
+      watched.off('close', notify);
+      listener(!this.#cut && res.writableFinished);
+    };
+    res.on('close', notify);
+    if (watched !== res) watched.on('close', notify);
+  }
+
+  #writeHead(status: number, headers: ResponseHeaders): void {
+    if (this.res.destroyed) this.#cut = true;
+    if (this.server.closing || status === 408) headers.connection = 'close';
+    this.res.writeHead(status, headers);
+  }
+
+  #linger(): void {
+    const { req } = this;
+    // Most such bodies have arrived already, and are parsed as soon as this turn ends.
+    setImmediate(() => {
+      if (req.complete || req.socket.destroyed) return;
+      const timer = setTimeout(() => req.complete || req.socket.destroy(), LINGER_MS).unref();
+      req.once('end', () => clearTimeout(timer)).resume();
+    });
+  }
+}

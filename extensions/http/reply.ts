@@ -1,0 +1,212 @@
+import type { Readable } from 'node:stream';
+import { serialize as serializeCookie } from 'cookie';
+import { MortiseError } from 'mortise';
+import { dictionary } from './dictionary.js';
+import type { ResponseHeaders } from './exchange.js';
+import { assertStatus } from './http-error.js';
+import type { LiveRequest } from './live-request.js';
+import { type CookieOptions, Res } from './res.js';
+import { asReadable, isWebResponse, pump } from './streams.js';
+import { encodeUrl, percentEncode } from './url.js';
+
+const TEXT = 'text/plain; charset=utf-8';
+const JSON_TYPE = 'application/json; charset=utf-8';
+const BYTES = 'application/octet-stream';
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+const UNPRINTABLE = /[^\t -~]/;
+const UNPRINTABLE_RUNS = /[^\t -~]+/g;
+/** Those that describe the answer that an error replaces. */
+const REPRESENTATION = /^(?:content-(?!security)|cache-control$|etag$|expires$|last-modified$|location$)/;
+const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'transfer-encoding', 'upgrade', 'trailer']);
+
+/** The `Res` that the server makes. */
+export class Reply extends Res {
+  /** `preparing` is a stream that has given nothing yet, so that its failure can still be an ordinary error. */
+  state: 'open' | 'preparing' | 'streaming' | 'ended' = 'open';
+  readonly headers: ResponseHeaders = dictionary();
+  /** Set when the server has answered in the handler's stead, so that the handler's late answer is no mistake. */
+  overruled = false;
+  #status: number | undefined;
+  #varies: string[] | undefined;
+
+  constructor(private readonly request: LiveRequest) {
+    super();
+  }
+
+  get status(): number {
+    return this.#status ?? 200;
+  }
+
+  get sent(): boolean {
+    return this.state !== 'open' || this.request.exchange.taken;
+  }
+
+  get ended(): boolean {
+    return this.state === 'ended';
+  }
+
+  send(data?: unknown, status?: number): void {
+    if (!this.#mayAnswer(status)) return void asReadable(data)?.destroy();
+    if (typeof data === 'string') return this.#sendWhole(data, TEXT);
+    if (data === undefined) return this.#sendEmpty();
+    if (data === null || Object.getPrototypeOf(data) === Object.prototype) {
+      if (!(data && Symbol.asyncIterator in (data as object))) return this.#sendJson(data);
+    }
+    if (ArrayBuffer.isView(data)) {
+      return this.#sendWhole(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), BYTES);
+    }
+    if (data instanceof ArrayBuffer) return this.#sendWhole(new Uint8Array(data), BYTES);
+    if (isWebResponse(data)) return this.#sendResponse(data, status);
+    const stream = asReadable(data);
+    if (stream) this.#sendStream(stream, data instanceof Blob ? data.type || BYTES : BYTES);
+    else this.#sendJson(data);
+  }
+
+  sendJson(data: unknown, status?: number): void {
+    if (this.#mayAnswer(status)) this.#sendJson(data);
+  }
+
+  redirect(status: number, url: string): void {
+    this.setHeader('location', encodeUrl(url)).send(undefined, status);
+  }
+
+  setStatus(status: number): this {
+    assertStatus(status);
+    if (this.state === 'open') this.#status = status;
+    return this;
+  }
+
+  setHeader(name: string, value: string | number | readonly string[]): this {
+    if (!HEADER_NAME.test(name)) throw new TypeError(`${JSON.stringify(name)} cannot be the name of a header.`);
+    this.headers[name.toLowerCase()] = Array.isArray(value) ? value.map(headerText) : headerText(value);
+    return this;
+  }
+
+  getHeader(name: string): string | string[] | undefined {
+    return this.headers[name.toLowerCase()];
+  }
+
+  removeHeader(name: string): this {
+    delete this.headers[name.toLowerCase()];
+    return this;
+  }
+
+  vary(requestHeader: string): this {
+    (this.#varies ??= []).push(requestHeader);
+    return this;
+  }
+
+  setCookie(name: string, value: string, options?: CookieOptions): this {
+    // A lone surrogate would make the encoding throw.
+    return this.#addCookie(serializeCookie(name, Buffer.from(value).toString(), { path: '/', ...options }));
+  }
+
+  /** Takes what the handler returned, unless it has answered in another way. */
+  finish(answer: unknown): void {
+    if (this.state === 'open' && this.request.exchange.taken) this.#followRawResponse();
+    else if (this.state === 'open' || this.overruled) this.send(answer === this ? undefined : answer);
+  }
+
+  /** Drops the answer that was being prepared, in favour of an error's. */
+  reset(status: number): void {
+    this.state = 'open';
+    this.#status = status;
+    for (const name of Object.keys(this.headers)) if (REPRESENTATION.test(name)) delete this.headers[name];
+  }
+
+  /** The headers as they go out. */
+  finalHeaders(): ResponseHeaders {
+    if (!this.#varies) return this.headers;
+    const names = [this.headers.vary ?? [], this.#varies].flat().flatMap((list) => list.split(','));
+    const distinct = new Map(names.map((name) => [name.trim().toLowerCase(), name.trim()]));
+    return this.setHeader('vary', distinct.has('*') ? '*' : [...distinct.values()].join(', ')).headers;
+  }
+
+  markEnded(): void {
+    this.state = 'ended';
+    this.request.notifyEnd();
+  }
+
+  #mayAnswer(status: number | undefined): boolean {
+    if (this.overruled) return false;
+    if (this.state !== 'open') {
+      throw new MortiseError('ALREADY_ANSWERED', 'This request has its answer already. Return after sending one.');
+    }
+    if (status !== undefined) this.setStatus(status);
+    return true;
+  }
+
+  #sendJson(data: unknown): void {
+    const json = JSON.stringify(data) as string | undefined;
+    if (json !== undefined) this.#sendWhole(json, JSON_TYPE);
+    else if (data === undefined) this.#sendEmpty();
+    else throw new TypeError(`A ${typeof data} cannot be sent as JSON.`);
+  }
+
+  #sendEmpty(): void {
+    this.#status ??= 204;
+    // A handler of HEAD may state the length of the body that it does not make.
+    if (this.request.method !== 'HEAD' || !this.headers['content-length']) this.headers['content-length'] = '0';
+    this.#end(undefined);
+  }
+
+  #sendWhole(body: string | Uint8Array, type: string): void {
+    this.headers['content-type'] ??= type;
+    this.headers['content-length'] = String(typeof body === 'string' ? Buffer.byteLength(body) : body.length);
+    this.#end(body);
+  }
+
+  #sendStream(source: Readable, type: string | undefined): void {
+    if (type) this.headers['content-type'] ??= type;
+    this.state = 'preparing';
+    pump(
+      source,
+      this.request,
+      this.#hasContent && this.request.method !== 'HEAD' ? undefined : () => this.#end(undefined),
+    );
+  }
+
+  #sendResponse(response: Response, status: number | undefined): void {
+    this.setStatus(status ?? response.status);
+    // `fetch` has decompressed the body of what it got, and left the headers that say otherwise.
+    const wasDecoded = response.type !== 'default' && response.headers.has('content-encoding');
+    for (const [name, value] of response.headers) {
+      if (HOP_BY_HOP.has(name) || (wasDecoded && (name === 'content-encoding' || name === 'content-length'))) continue;
+      if (name === 'set-cookie') this.#addCookie(value);
+      else this.setHeader(name, value);
+    }
+    if (response.body) this.#sendStream(asReadable(response.body)!, undefined);
+    else this.#sendEmpty();
+  }
+
+  #addCookie(cookie: string): this {
+    return this.setHeader('set-cookie', [this.headers['set-cookie'] ?? [], cookie].flat());
+  }
+
+  get #hasContent(): boolean {
+    return this.#status !== 204 && this.#status !== 205 && this.#status !== 304;
+  }
+
+  #end(body: string | Uint8Array | undefined): void {
+    const { exchange, method } = this.request;
+    const hasContent = this.#hasContent;
+    if (!hasContent) this.removeHeader('content-type').removeHeader('content-length');
+    if (this.#status === 205) this.headers['content-length'] = '0';
+    exchange.send(this.status, this.finalHeaders(), hasContent && method !== 'HEAD' ? body : undefined);
+    this.markEnded();
+  }
+
+  #followRawResponse(): void {
+    this.state = 'streaming';
+    this.request.hold();
+    this.request.exchange.onClose(() => {
+      this.markEnded();
+      this.request.release();
+    });
+  }
+}
+
+function headerText(value: unknown): string {
+  const text = String(value);
+  return UNPRINTABLE.test(text) ? percentEncode(text, UNPRINTABLE_RUNS) : text;
+}

@@ -1,0 +1,84 @@
+import { Readable } from 'node:stream';
+import { MortiseError } from 'mortise';
+import type { BodyReceiver, Exchange } from './exchange.js';
+import { HttpError } from './http-error.js';
+import type { HttpLimits } from './options.js';
+
+const EMPTY = Buffer.alloc(0);
+
+export function clientLeft(): HttpError {
+  return new HttpError(400, 'The client left before its body had arrived.');
+}
+
+/** A request's body, which can be read once: whole, and then any number of times, or as a stream. */
+export class RequestBody implements BodyReceiver {
+  /** Gives up on the body. It is set only while the body is arriving. */
+  fail: ((error: Error) => void) | undefined;
+  #whole: Promise<Buffer> | undefined;
+  #resolve: ((bytes: Buffer) => void) | undefined;
+  #chunks: Buffer[] = [];
+  #size = 0;
+  #streamed = false;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly limits: HttpLimits,
+  ) {}
+
+  whole(): Promise<Buffer> {
+    return (this.#whole ??= new Promise((resolve, reject) => {
+      this.#assertUnread();
+      if (!this.exchange.hasBody) return resolve(EMPTY);
+      if (Number(this.exchange.headers['content-length']) > this.limits.bodyBytes) {
+        throw HttpError.overLimit('bodyBytes', this.limits);
+      }
+      this.#resolve = resolve;
+      this.fail = (error) => {
+        this.fail = undefined;
+        this.#chunks = [];
+        reject(error);
+      };
+      this.exchange.readBody(this);
+    }));
+  }
+
+  stream(): Readable {
+    if (this.#whole || !this.exchange.hasBody) return Readable.from(replay(this.whole()), { objectMode: false });
+    this.#assertUnread();
+    this.#streamed = true;
+    const stream = this.exchange.streamBody();
+    this.fail = (error) => stream.destroy(error);
+    // The empty listener keeps a client that leaves from ending the process, if the reader has set none.
+    return stream.on('error', () => {}).once('close', () => (this.fail = undefined));
+  }
+
+  data(chunk: Buffer): void {
+    if (!this.fail) return;
+    this.#size += chunk.length;
+    if (this.#size > this.limits.bodyBytes) this.fail(HttpError.overLimit('bodyBytes', this.limits));
+    else this.#chunks.push(chunk);
+  }
+
+  end(): void {
+    if (!this.fail) return;
+    this.fail = undefined;
+    this.#resolve!(this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks.splice(0), this.#size));
+  }
+
+  abort(): void {
+    this.fail?.(clientLeft());
+  }
+
+  #assertUnread(): void {
+    if (!this.#streamed) return;
+    throw new MortiseError(
+      'BODY_ALREADY_READ',
+      'The body was read as a stream, as a multipart body is, so its bytes are gone. Call `rawBody()` earlier, in a ' +
+        'guard, or put `@skipBodyParsing()` on the route.',
+    );
+  }
+}
+
+async function* replay(whole: Promise<Buffer>): AsyncIterable<Buffer> {
+  yield await whole;
+}

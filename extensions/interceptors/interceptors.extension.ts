@@ -1,0 +1,68 @@
+import {
+  andThen,
+  type Class,
+  type Extension,
+  type ExtensionContext,
+  ExtensionGroup,
+  injectable,
+  MortiseError,
+} from 'mortise';
+import { BODY } from 'mortise/body';
+import { type RequestResolver, type Route, ROUTER, ROUTES } from 'mortise/routing';
+import { intercept } from './chain.js';
+import type { HttpInterceptor } from './interceptor.js';
+import { HTTP_INTERCEPTORS } from './token.js';
+
+/** Adds the interceptors step, the last before the handler. Its result is the routes that have one. */
+export const INTERCEPTORS = new ExtensionGroup<Route[]>('interceptors', { after: [BODY], before: [ROUTER] });
+
+@injectable()
+export class InterceptorsExtension implements Extension<Route[]> {
+  init(ctx: ExtensionContext): Route[] {
+    const routes = ctx.results(ROUTES).flat();
+    for (const route of routes) for (const type of route.interceptors) provide(type, route);
+    return routes.filter((route) => {
+      // Asked for even where there are none, so that one added after this is reported as late and not lost.
+      const provided = route.resolver(HTTP_INTERCEPTORS, { optional: true }) as RequestResolver<HttpInterceptor[]>;
+      const [first] = route.injector.find(HTTP_INTERCEPTORS, 'Req');
+      if (first && !first.multi) {
+        const fix = 'Add `multi: true` to it.';
+        throw new MortiseError('MIXED_MULTI', `${first.module.name} gives ${first.name} as a single provider. ${fix}`);
+      }
+      const hasProvided = first !== undefined;
+      if (!hasProvided && route.interceptors.length === 0) return false;
+
+      const chainFor = route.interceptors.reduce(
+        (outer, type) => followedBy(outer, route.resolver(type)),
+        hasProvided ? provided : () => [],
+      );
+      route.addStep({
+        name: 'interceptors',
+        run(request, next) {
+          const chain = chainFor(request);
+          if (chain instanceof Promise) return chain.then((ready) => intercept(ready, request, next));
+          return intercept(chain, request, next);
+        },
+      });
+      return true;
+    });
+  }
+}
+
+function provide(type: Class<HttpInterceptor>, route: Route): void {
+  if (typeof type !== 'function') {
+    throw new MortiseError(
+      'UNDEFINED_CLASS',
+      `An interceptor of ${route.toString()} is not a class. If it is undefined, two files probably import each ` +
+        'other: move the interceptor to a file of its own.',
+    );
+  }
+  if (route.injector.find(type, 'Req').length === 0) route.injector.addProvider('Req', type);
+}
+
+function followedBy(
+  outer: RequestResolver<HttpInterceptor[]>,
+  inner: RequestResolver<HttpInterceptor>,
+): RequestResolver<HttpInterceptor[]> {
+  return (ctx) => andThen(outer(ctx), (chain) => andThen(inner(ctx), (last) => [...chain, last]));
+}

@@ -1,0 +1,27 @@
+import { featureModule, type ModuleMetadata, rootModule, type RootModuleMetadata } from 'mortise';
+import { BodyModule } from 'mortise/body';
+import { GuardsModule } from 'mortise/guards';
+import { HttpModule } from 'mortise/http';
+import { InterceptorsModule } from 'mortise/interceptors';
+import { LoggerModule } from 'mortise/logger';
+import { RoutingModule } from 'mortise/routing';
+
+/** The usual stack: the logger, the server, routing, guards, bodies and interceptors. */
+@featureModule({ imports: [LoggerModule, HttpModule, RoutingModule, GuardsModule, BodyModule, InterceptorsModule] })
+export class RestModule {}
+
+/**
+ * Declares a root module that imports `RestModule`.
+ *
+ * @example
+ * \@restRootModule({ path: 'api', imports: [{ module: PostsModule, path: 'posts' }] })
+ * class AppModule {}
+ */
+export function restRootModule(metadata: RootModuleMetadata = {}): ClassDecorator {
+  return rootModule({ ...metadata, imports: [RestModule, ...(metadata.imports ?? [])] });
+}
+
+/** Declares a feature module of a REST application. The root chooses the stack, so this imports nothing. */
+export function restModule(metadata: ModuleMetadata = {}): ClassDecorator {
+  return featureModule(metadata);
+}

@@ -1,0 +1,47 @@
+import type { Class, ModuleRef } from 'mortise';
+import type { GuardItem } from 'mortise/guards';
+import type { Handler } from 'mortise/http';
+import type { HttpInterceptor } from 'mortise/interceptors';
+import type { RouteDatum } from './route-key.js';
+import type { Route } from './route.js';
+
+/** A request method. `ALL` takes each method that no other route at its path does. */
+export type HttpMethod = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS' | 'ALL' | (string & {});
+
+interface RouteOptions {
+  readonly method: HttpMethod;
+  readonly path?: string;
+  /** The module that the route belongs to. Default: the extension's own. */
+  readonly module?: Class | ModuleRef;
+  /** Serves it once under the application's prefix, wherever the module is imported, still behind the guards above. */
+  readonly atPrefix?: boolean;
+  /** Matches only a path that no other route has, and leaves other methods their 404. */
+  readonly isFallback?: boolean;
+  readonly guards?: readonly GuardItem[];
+  readonly interceptors?: readonly Class<HttpInterceptor>[];
+  readonly data?: readonly RouteDatum[];
+  /** What messages and tools call the handler. */
+  readonly name?: string;
+}
+
+/** A route that is not mounted yet. It has a `handler`, or a `compile` that makes one for each mount. */
+export type RouteDefinition = RouteOptions &
+  (
+    | { readonly handler: Handler; readonly compile?: undefined }
+    | { readonly compile: (route: Route) => Handler; readonly handler?: undefined }
+  );
+
+/** The extra that a controller's routes have. */
+export interface ControllerOrigin {
+  readonly controller?: { readonly type: Class; readonly method: string | symbol };
+  readonly injector?: ModuleRef;
+}
+
+/**
+ * Makes a route without a controller, for a member of `ROUTES` to return.
+ *
+ * @example init() { return [defineRoute({ method: 'GET', path: 'version', handler: () => version })]; }
+ */
+export function defineRoute(definition: RouteDefinition): RouteDefinition {
+  return definition;
+}

@@ -1,0 +1,42 @@
+import { type ExtensionContext, ExtensionGroup, type ModuleRef, MortiseError } from 'mortise';
+import { HTTP } from 'mortise/http';
+import type { RouteDefinition } from './define-route.js';
+import { MountedRoute } from './mounted-route.js';
+import { type Mount, mountTableOf } from './mounts.js';
+import type { Route } from './route.js';
+import type { Router } from './router.js';
+
+/** Its members return routes from `defineRoute`. Readers get them mounted: one `Route` for each place that serves one. */
+export const ROUTES = new ExtensionGroup<Route[]>('routes', { after: [HTTP], accept: mountAll });
+
+/** Compiles the routes and serves them. Groups that add steps to routes come between `ROUTES` and this. */
+export const ROUTER = new ExtensionGroup<Router>('router', { after: [ROUTES] });
+
+function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
+  const routes: Route[] = [];
+  for (const definition of [returned ?? []].flat() as RouteDefinition[]) {
+    if (typeof (definition?.handler ?? definition?.compile) !== 'function') {
+      const fix = 'Return a list of `defineRoute({ method, path, handler })`.';
+      throw new MortiseError(
+        'INVALID_ROUTE',
+        `A member of ROUTES in ${ctx.module.name} returned something else. ${fix}`,
+      );
+    }
+    for (const mount of mountsFor(definition, ctx)) routes.push(new MountedRoute(definition, mount, ctx));
+  }
+  return routes;
+}
+
+function mountsFor({ module, atPrefix, path }: RouteDefinition, ctx: ExtensionContext): readonly Mount[] {
+  const table = mountTableOf(ctx.root);
+  // An extension runs once for all instances of its module, so a class stands for every one of them.
+  const type = module ?? ctx.module.type;
+  const instances: readonly ModuleRef[] =
+    typeof type === 'function' ? ctx.modules.filter((m) => m.type === type) : [type];
+  if (instances.length === 0) {
+    const owner = `${type.name}, which is not in the application. Import it`;
+    throw new MortiseError('INVALID_ROUTE', `The route '${path}' from ${ctx.module.name} belongs to ${owner}.`);
+  }
+  const mounts = instances.length === 1 ? table.of(instances[0]!) : instances.flatMap((instance) => table.of(instance));
+  return mounts.length > 0 && !atPrefix ? mounts : [table.atPrefix(module ? instances[0]! : ctx.module, instances)];
+}

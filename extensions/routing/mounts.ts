@@ -1,0 +1,133 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type ModuleEdge, type ModuleRef, MortiseError } from 'mortise';
+import type { GuardItem } from 'mortise/guards';
+import { joinPath } from './paths.js';
+
+/** An item of a guard list, with the module that it resolves in. */
+export interface RouteGuard {
+  readonly item: GuardItem;
+  readonly module: ModuleRef;
+}
+
+/** One way down from the root to a module. */
+export interface Mount {
+  readonly module: ModuleRef;
+  /** The mount above, and the entry that leads here from it. The root's has neither. */
+  readonly parent?: Mount;
+  readonly edge?: ModuleEdge;
+  /** Such as `/api/posts`, or the empty string. */
+  readonly prefix: string;
+  /** Outermost first. */
+  readonly guards: readonly RouteGuard[];
+}
+
+const tables = new WeakMap<ModuleRef, MountTable>();
+
+export function mountTableOf(root: ModuleRef): MountTable {
+  if (!tables.has(root)) tables.set(root, new MountTable(root));
+  return tables.get(root)!;
+}
+
+/** Where each module of a generation is served. */
+export class MountTable {
+  readonly #top: Mount;
+  readonly #mounts = new Map<ModuleRef, Mount[]>();
+  #ways: Map<ModuleRef, Mount[]> | undefined;
+
+  constructor(root: ModuleRef) {
+    const prefix = joinPath('', pathOf(root.metadata.path, root.name));
+    this.#top = { module: root, prefix, guards: guardsOf(root.metadata.guards, root) };
+    const queue = [this.#top];
+    for (const mount of queue) {
+      const earlier = this.#mounts.get(mount.module);
+      if (earlier) assertNoLoop(mount);
+      this.#mounts.set(mount.module, [...(earlier ?? []), mount]);
+      for (const edge of mount.module.edges) if (mounts(edge)) queue.push(this.#descend(mount, edge));
+    }
+  }
+
+  of(module: ModuleRef): readonly Mount[] {
+    return this.#mounts.get(module) ?? [];
+  }
+
+  /** The one place under the application's prefix for a module's routes, behind the guards on the way down to it. */
+  atPrefix(module: ModuleRef, instances: readonly ModuleRef[]): Mount {
+    const own = instances.flatMap((instance) => this.of(instance));
+    const ways = own.length > 0 ? own : instances.flatMap((one) => (this.#ways ??= this.#findWays()).get(one)!);
+    const first = ways.find((way) => way.module === module) ?? ways[0]!;
+    const rival = ways.find((way) => !sameGuards(way, first));
+    if (rival) {
+      throw new MortiseError(
+        'AMBIGUOUS_GUARDS',
+        `${module.name} has routes that are served once, but two ways down to it have different guards.\n` +
+          `  ${trail(first)}\n  ${trail(rival)}\nImport it in one place, or mount it with the guards that it should have.`,
+      );
+    }
+    const { path, absolutePath } = own.length > 0 ? (first.edge?.params ?? {}) : ({} as ModuleEdge['params']);
+    return { ...first, prefix: joinPath(this.#top.prefix, absolutePath ?? path ?? '') };
+  }
+
+  /** Follows every edge, mounting or not. Two ways that differ are enough to tell, so no more are kept. */
+  #findWays(): Map<ModuleRef, Mount[]> {
+    const ways = new Map<ModuleRef, Mount[]>();
+    const queue = [this.#top];
+    for (const way of queue) {
+      const earlier = ways.get(way.module) ?? [];
+      if (earlier.length > 1 || earlier.some((other) => sameGuards(other, way))) continue;
+      if (earlier.length > 0 && loops(way)) continue;
+      ways.set(way.module, [...earlier, way]);
+      for (const edge of way.module.edges) queue.push(this.#descend(way, edge));
+    }
+    return ways;
+  }
+
+  #descend(parent: Mount, edge: ModuleEdge): Mount {
+    const { module, params } = edge;
+    const where = `The entry for ${module.name} in ${parent.module.name}`;
+    if (params.path !== undefined && params.absolutePath !== undefined) {
+      throw new MortiseError('INVALID_MOUNT', `${where} has both \`path\` and \`absolutePath\`. Keep one.`);
+    }
+    const base = params.absolutePath === undefined ? parent.prefix : this.#top.prefix;
+    const added = [...guardsOf(params.guards, parent.module), ...guardsOf(module.metadata.guards, module)];
+    const guards = added.length > 0 ? [...parent.guards, ...added] : parent.guards;
+    return { module, parent, edge, guards, prefix: joinPath(base, pathOf(params.absolutePath ?? params.path, where)) };
+  }
+}
+
+export function guardsOf(items: readonly GuardItem[] | undefined, module: ModuleRef): RouteGuard[] {
+  if (items === undefined) return [];
+  if (Array.isArray(items)) return items.map((item: GuardItem) => ({ item, module }));
+  throw new MortiseError('INVALID_MOUNT', `\`guards\` in ${module.name} is not a list. Write \`guards: [TheGuard]\`.`);
+}
+
+function pathOf(path: unknown = '', where: string): string {
+  if (typeof path === 'string') return path;
+  throw new MortiseError('INVALID_MOUNT', `${where} has a path that is not a string.`);
+}
+
+function mounts({ kind, params }: ModuleEdge): boolean {
+  return kind === 'append' || (params.path ?? params.absolutePath ?? params.guards) !== undefined;
+}
+
+function sameGuards(a: Mount, b: Mount): boolean {
+  const identify = ({ guards }: Mount): unknown[] => guards.map(({ item }) => [item].flat());
+  return a.guards === b.guards || isDeepStrictEqual(identify(a), identify(b));
+}
+
+function loops(mount: Mount): boolean {
+  for (let above = mount.parent; above; above = above.parent) if (above.module === mount.module) return true;
+  return false;
+}
+
+function assertNoLoop(mount: Mount): void {
+  if (!loops(mount)) return;
+  const fix = 'Make one of these a plain import.';
+  throw new MortiseError('INVALID_MOUNT', `${mount.module.name} is mounted under itself.\n  ${trail(mount)}\n${fix}`);
+}
+
+function trail(mount: Mount): string {
+  const names: string[] = [];
+  for (let step: Mount | undefined = mount; step; step = step.parent) names.unshift(step.module.name);
+  const guards = mount.guards.map(({ item }) => ([item].flat()[0] as { name?: string } | undefined)?.name);
+  return `${names.join(' -> ')} (${guards.join(', ') || 'no guards'})`;
+}

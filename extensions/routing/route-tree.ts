@@ -1,0 +1,112 @@
+import { MortiseError } from 'mortise';
+import { decodePath } from 'mortise/http';
+import type { CompiledRoute } from './mounted-route.js';
+
+const SLASH = 0x2f;
+
+class Branch {
+  statics: Map<string, Branch> | undefined;
+  parameter: Branch | undefined;
+  rest: Branch | undefined;
+  /** The routes that end here. There are too few for a map to pay. */
+  routes: CompiledRoute[] | undefined;
+}
+
+/** Chooses among the routes at a matching path, or gives `undefined` for the search to go on. */
+type Choose = (routes: readonly CompiledRoute[], method: string) => CompiledRoute | undefined;
+
+/**
+ * A tree of path segments. A request's path is split before it is decoded, so an escaped slash stays inside its
+ * segment, and a static segment matches however the client escaped it.
+ */
+export class RouteTree {
+  readonly #root = new Branch();
+  /** Paths with no parameters, which need no walk. */
+  readonly #exact = new Map<string, Branch>();
+
+  add(compiled: CompiledRoute): void {
+    const { route } = compiled;
+    let branch = this.#root;
+    for (const segment of route.path.split('/')) {
+      if (segment === '') continue;
+      if (segment.startsWith(':')) branch = branch.parameter ??= new Branch();
+      else if (segment.startsWith('*')) branch = branch.rest ??= new Branch();
+      else branch = childOf(branch, segment);
+    }
+    const rival = branch.routes?.find((other) => other.route.method === route.method)?.route;
+    if (rival) {
+      throw new MortiseError(
+        'ROUTE_CONFLICT',
+        `Two routes match the same requests.\n  ${rival.toString()}\n  ${route.toString()}\n` +
+          'Give one of them another path or method, or mount its module elsewhere.',
+      );
+    }
+    (branch.routes ??= []).push(compiled);
+    if (route.parameters.length === 0 && !route.path.includes('%')) this.#exact.set(route.path, branch);
+  }
+
+  /** The best route for a request. Its parameters' values are pushed to `values`. */
+  find(method: string, rawPath: string, values: string[]): CompiledRoute | undefined {
+    const exact = this.#exact.get(rawPath);
+    return (exact && forMethod(exact.routes!, method)) ?? this.#walk(rawPath, method, values, forMethod);
+  }
+
+  /** The methods of every route that matches a path. */
+  methodsAt(rawPath: string): string[] {
+    const methods: string[] = [];
+    this.#walk(rawPath, '', [], (routes) => void methods.push(...routes.map(({ route }) => route.method)));
+    return methods;
+  }
+
+  #walk(rawPath: string, method: string, values: string[], choose: Choose): CompiledRoute | undefined {
+    if (rawPath.charCodeAt(0) !== SLASH) return undefined;
+    return descend(this.#root, rawPath, 1, method, values, choose);
+  }
+}
+
+function childOf(branch: Branch, segment: string): Branch {
+  let child = (branch.statics ??= new Map<string, Branch>()).get(segment);
+  if (!child) branch.statics.set(segment, (child = new Branch()));
+  return child;
+}
+
+function forMethod(routes: readonly CompiledRoute[], method: string): CompiledRoute | undefined {
+  let nearest: CompiledRoute | undefined;
+  for (const compiled of routes) {
+    const offered = compiled.route.method;
+    if (offered === method) return compiled;
+    if (offered === 'ALL') nearest ??= compiled;
+    else if (offered === 'GET' && method === 'HEAD') nearest = compiled;
+  }
+  return nearest;
+}
+
+/** Tries a static segment, then a parameter, then a wildcard, and backs out of a branch that leads nowhere. */
+function descend(
+  branch: Branch,
+  path: string,
+  start: number,
+  method: string,
+  values: string[],
+  choose: Choose,
+): CompiledRoute | undefined {
+  let found: CompiledRoute | undefined;
+  if (start >= path.length) {
+    found = branch.routes && choose(branch.routes, method);
+  } else {
+    const slash = path.indexOf('/', start);
+    const end = slash < 0 ? path.length : slash;
+    const segment = decodePath(path.slice(start, end));
+    const next = branch.statics?.get(segment);
+    found = next && descend(next, path, end + 1, method, values, choose);
+    if (!found && branch.parameter && segment !== '') {
+      values.push(segment);
+      found = descend(branch.parameter, path, end + 1, method, values, choose);
+      if (!found) values.pop();
+    }
+  }
+  if (found || !branch.rest) return found;
+  found = choose(branch.rest.routes!, method);
+  if (found) values.push(decodePath(path.slice(start, path.endsWith('/') ? -1 : undefined)));
+  return found;
+}

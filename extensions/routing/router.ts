@@ -1,0 +1,76 @@
+import type { MaybePromise } from 'mortise';
+import { type Dispatcher, HttpError, type HttpErrorHandler, type RequestContext } from 'mortise/http';
+import type { CompiledRoute, MountedRoute } from './mounted-route.js';
+import { RouteTree } from './route-tree.js';
+import type { RequestResolver, Route } from './route.js';
+
+/** A generation's compiled routes. It is the result of the group `ROUTER`. Paths are given percent-encoded. */
+export interface Router {
+  readonly routes: readonly Route[];
+  /** The route that would answer a request. */
+  match(method: string, rawPath: string): Route | undefined;
+  /** The methods that a path answers to, as `Allow` lists them. It is empty if no route has the path. */
+  allowedMethods(rawPath: string): string[];
+}
+
+const ORDINARY_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
+
+export class CompiledRouter implements Router, Dispatcher {
+  readonly routes: MountedRoute[] = [];
+  readonly #tree = new RouteTree();
+  readonly #fallbacks = new RouteTree();
+  #keys: Set<string> | undefined;
+
+  constructor(private readonly rootErrorHandler: RequestResolver<HttpErrorHandler>) {}
+
+  add(compiled: CompiledRoute): void {
+    (compiled.route.isFallback ? this.#fallbacks : this.#tree).add(compiled);
+    this.routes.push(compiled.route);
+  }
+
+  readonly dispatch = (ctx: RequestContext): unknown => {
+    const values: string[] = [];
+    const found = this.#find(ctx.method, ctx.rawPath, values);
+    if (!found) return this.#answerUnmatched(ctx);
+    const { parameters } = found.route;
+    for (let index = 0; index < values.length; index++) ctx.pathParams[parameters[index]!] = values[index];
+    ctx.route = found.route;
+    ctx.limits = found.limits;
+    return found.handler(ctx);
+  };
+
+  match(method: string, rawPath: string): Route | undefined {
+    return this.#find(method, rawPath, [])?.route;
+  }
+
+  allowedMethods(rawPath: string): string[] {
+    const declared = this.#tree.methodsAt(rawPath);
+    if (declared.length === 0) return declared;
+    const has = (method: string): boolean =>
+      declared.includes('ALL') || declared.includes(method === 'HEAD' ? 'GET' : method) || method === 'OPTIONS';
+    return [...new Set([...ORDINARY_METHODS.filter(has), ...declared])].filter((method) => method !== 'ALL');
+  }
+
+  errorHandler(ctx: RequestContext): MaybePromise<HttpErrorHandler> {
+    return ((ctx.route as MountedRoute | undefined)?.errorHandler ?? this.rootErrorHandler)(ctx);
+  }
+
+  serves(route: Route): boolean {
+    return (this.#keys ??= new Set(this.routes.map(({ key }) => key))).has((route as MountedRoute).key);
+  }
+
+  #find(method: string, rawPath: string, values: string[]): CompiledRoute | undefined {
+    const found = this.#tree.find(method, rawPath, values);
+    if (found || this.#tree.methodsAt(rawPath).length > 0) return found;
+    return this.#fallbacks.find(method, rawPath, values);
+  }
+
+  #answerUnmatched({ method, rawPath, res }: RequestContext): undefined {
+    if (method === 'OPTIONS' && rawPath === '*') return undefined;
+    const allow = this.allowedMethods(rawPath).join(', ');
+    if (!allow) throw new HttpError(404, 'No route has this path.');
+    if (method !== 'OPTIONS') throw new HttpError(405, `This path allows only ${allow}.`, { headers: { allow } });
+    res.setHeader('allow', allow);
+    return undefined;
+  }
+}
