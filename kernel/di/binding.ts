@@ -22,19 +22,17 @@ export interface ProviderRef {
   readonly dependencies: readonly ProviderRef[];
 }
 
-/** What a dependency resolves to: one provider, a multi token's providers, or nothing if it is optional. */
-export type Link = Binding | readonly Binding[] | undefined;
-
-export function bindingsOf(link: Link): readonly Binding[] {
-  return link instanceof Binding ? [link] : (link ?? []);
-}
+/** What a dependency resolves to: one provider, a multi token's providers, or none if it is optional. */
+export type Link = readonly Binding[];
 
 export class Binding implements ProviderRef {
-  state: 'declared' | 'linking' | 'linked' = 'declared';
-  /** One link for each parameter. */
-  links: readonly Link[] = [];
-  /** The same, flattened. */
-  needs: readonly Binding[] = [];
+  readonly token: Token;
+  readonly kind: ProviderRef['kind'];
+  readonly useClass: Class | undefined;
+  readonly multi: boolean;
+  readonly fallback: boolean;
+  /** One link for each parameter, once it and all that it needs have been checked. */
+  links: readonly Link[] | undefined;
   /** Where the instance of an App or Mod provider lives. */
   cell: Cell | undefined;
 
@@ -44,10 +42,9 @@ export class Binding implements ProviderRef {
     readonly module: ModuleNode,
     /** Whether an import's entry brought it, and not the module's class. */
     readonly isSetting: boolean,
-  ) {}
-
-  get token(): Token {
-    return this.recipe.token;
+  ) {
+    ({ token: this.token, kind: this.kind, multi: this.multi, fallback: this.fallback } = recipe);
+    this.useClass = recipe.kind === 'class' ? recipe.type : undefined;
   }
 
   get name(): string {
@@ -55,28 +52,11 @@ export class Binding implements ProviderRef {
     return useClass && useClass !== token ? `${tokenName(token)} (${tokenName(useClass)})` : tokenName(token);
   }
 
-  get kind(): Recipe['kind'] {
-    return this.recipe.kind;
-  }
-
-  get useClass(): Class | undefined {
-    return this.recipe.kind === 'class' ? this.recipe.type : undefined;
-  }
-
-  get multi(): boolean {
-    return this.recipe.multi;
-  }
-
-  get fallback(): boolean {
-    return this.recipe.fallback;
-  }
-
   get active(): boolean {
     return this.module.find(this.token, this.level).includes(this);
   }
 
   get dependencies(): readonly Binding[] {
-    this.module.container.linker.link(this);
-    return this.needs;
+    return this.module.container.linker.link(this).flat();
   }
 }

@@ -1,9 +1,9 @@
 import { append } from '../collections.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { Task } from '../tasks.js';
-import type { OnDispose, Owner } from './lifecycle.js';
-import { type Recipe, sameRecipe } from './recipe.js';
-import { type Token, tokenName } from './token.js';
+import type { Owner } from './lifecycle.js';
+import { type Recipe, sameItems, sameRecipe } from './recipe.js';
+import { tokenName } from './token.js';
 
 let adoptions = 0;
 
@@ -36,17 +36,17 @@ export class Cell implements Owner {
     return (this.value = value);
   }
 
-  adopt(instance: OnDispose): void {
+  adopt(disposal: Task): void {
     this.position = ++adoptions;
-    this.disposal = { name: `${tokenName(this.recipe.token)}.onDispose()`, run: () => instance.onDispose() };
+    this.disposal = disposal;
     // It missed its deadline, and the generation that wanted it is gone.
-    if (this.holders === 0) this.disposeLate(this.disposal);
+    if (this.holders === 0) this.disposeLate(disposal);
   }
 }
 
 /** The cells that one generation holds. It takes over the previous generation's where nothing about them changed. */
 export class CellStore {
-  readonly #byOwner = new Map<string, Map<Token, Cell[]>>();
+  readonly #held = new Map<string, Cell[]>();
 
   constructor(
     private previous: CellStore | undefined,
@@ -55,18 +55,13 @@ export class CellStore {
 
   /** `inputs` stand for the dependencies: an instance is kept only if they are the very same. */
   claim(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell {
-    let held = this.#byOwner.get(owner);
-    if (!held) this.#byOwner.set(owner, (held = new Map<Token, Cell[]>()));
-    const taken = held.get(recipe.token);
+    const key = `${owner} ${tokenName(recipe.token)}`;
     const fits = (cell: Cell): boolean =>
-      sameRecipe(cell.recipe, recipe) &&
-      cell.inputs.length === inputs.length &&
-      cell.inputs.every((input, index) => input === inputs[index]) &&
-      !taken?.includes(cell);
-    const earlier = this.previous && this.previous.#byOwner.get(owner)?.get(recipe.token);
-    const cell = earlier?.find(fits) ?? new Cell(recipe, inputs, this.disposeLate);
+      sameRecipe(cell.recipe, recipe) && sameItems(cell.inputs, inputs) && !this.#held.get(key)?.includes(cell);
+    const kept = this.previous && this.previous.#held.get(key)?.find(fits);
+    const cell = kept ?? new Cell(recipe, inputs, this.disposeLate);
     cell.holders++;
-    append(held, recipe.token, cell);
+    append(this.#held, key, cell);
     return cell;
   }
 
@@ -77,13 +72,8 @@ export class CellStore {
 
   /** Lets go of every cell, and gives the disposals of those that no generation holds now, dependants first. */
   release(): Task[] {
-    const orphans: Cell[] = [];
-    for (const held of this.#byOwner.values()) {
-      for (const cells of held.values()) {
-        for (const cell of cells) if (--cell.holders === 0 && cell.disposal) orphans.push(cell);
-      }
-    }
-    this.#byOwner.clear();
-    return orphans.sort((a, b) => b.position - a.position).map((cell) => cell.disposal!);
+    const orphans = [...this.#held.values()].flat().filter((cell) => --cell.holders === 0);
+    this.#held.clear();
+    return orphans.sort((a, b) => b.position - a.position).flatMap((cell) => cell.disposal ?? []);
   }
 }

@@ -2,43 +2,38 @@ import { isDeepStrictEqual } from 'node:util';
 import { MortiseError, type Warning } from '../errors.js';
 import type { ModuleNode, Resolution } from '../modules/module.js';
 import type { Binding } from './binding.js';
-import { importedBy, offeredByWinner, offeredThrough } from './exports.js';
-import type { LevelName } from './levels.js';
-import { sameRecipe } from './recipe.js';
+import { isExclusive, Offers, reExported } from './exports.js';
+import { sameItems, sameRecipe } from './recipe.js';
 import type { Registry } from './registry.js';
 import { type Token, tokenName } from './token.js';
 
 /** Throws at the first collision that nothing settles, and warns of resolutions that settle nothing. */
 export function checkCollisions(registry: Registry, modules: readonly ModuleNode[]): Warning[] {
-  const warnings = modules.flatMap((module) =>
-    module.resolutions.flatMap((resolution) => checkResolution(registry, modules, module, resolution)),
-  );
-  for (const token of registry.perApp.keys()) {
-    const pair = rivalPair(registry.contendersPerApp(token));
-    if (pair) throw collision(registry, registry.root, pair);
-  }
-  for (const [token, homes] of registry.exporters) {
-    if (homes.length < 2) continue;
-    const offers = registry.offers(token)!;
-    for (const module of new Set([...offers.keys()].flatMap((outlet) => outlet.importers))) {
-      const imported = importedBy(module, token, offers);
-      for (const level of new Set(imported.map((binding) => binding.level))) {
-        const pair = rivalPair(imported.filter((binding) => binding.level === level));
-        if (pair && !declares(module, token, level)) throw collision(registry, module, pair);
-      }
+  const { root } = registry;
+  const resolutions = modules.flatMap((module) => module.resolutions);
+  const warnings = resolutions.flatMap((resolution) => checkResolution(registry, modules, resolution));
+  for (const token of registry.perApp.keys()) assertNoRivals(root, registry.contendersPerApp(token));
+  for (const offers of registry.exported.values()) {
+    if (offers.homes.size < 2) continue;
+    for (const module of offers.spread().receivers) {
+      assertNoRivals(module, offers.receivedBy(module).filter(isOpenIn(module)), offers);
     }
+    // Every module gets the root's exports without importing them, so none of them could settle this.
+    assertNoRivals(root, offers.of(root.outlets[0]!), offers);
   }
   return warnings;
 }
 
-function declares(module: ModuleNode, token: Token, level: LevelName): boolean {
-  return module.bindings.get(token)?.some((binding) => binding.level === level && !binding.fallback) ?? false;
+/** Passes the providers that the module does not overrule with one of its own. */
+function isOpenIn(module: ModuleNode): (binding: Binding) => boolean {
+  return ({ token, level }) => !module.bindings.get(token)?.some((own) => own.level === level && !own.fallback);
 }
 
 function rivalPair(bindings: readonly Binding[]): [Binding, Binding] | undefined {
-  const [first, ...rest] = bindings.filter((binding) => !binding.multi && !binding.fallback);
-  const second = rest.find((other) => !interchangeable(first!, other));
-  return second && [first!, second];
+  const exclusive = bindings.filter(isExclusive);
+  const firstAt = ({ level }: Binding): Binding => exclusive.find((binding) => binding.level === level)!;
+  const rival = exclusive.find((other) => other !== firstAt(other) && !interchangeable(firstAt(other), other));
+  return rival && [firstAt(rival), rival];
 }
 
 /** Below App, one class in two modules is two instances with their own dependencies, so only values can agree. */
@@ -46,61 +41,48 @@ function interchangeable(a: Binding, b: Binding): boolean {
   if (a.kind === 'value' && b.kind === 'value' && a.module.type === b.module.type) {
     return isDeepStrictEqual(a.recipe.source, b.recipe.source);
   }
-  if (a.level !== 'App' && a.kind !== 'value') return false;
   const needs = ({ recipe, module }: Binding): Token[] => recipe.dependencies(module.name).map(({ token }) => token);
-  return sameRecipe(a.recipe, b.recipe) && needs(a).every((token, index) => token === needs(b)[index]);
+  return (a.level === 'App' || a.kind === 'value') && sameRecipe(a.recipe, b.recipe) && sameItems(needs(a), needs(b));
 }
 
-function collision(registry: Registry, module: ModuleNode, pair: [Binding, Binding]): MortiseError {
-  const { token, level } = pair[0];
-  const name = tokenName(token);
+function assertNoRivals(module: ModuleNode, bindings: readonly Binding[], offers?: Offers): void {
+  const pair = rivalPair(bindings);
+  if (!pair) return;
+  const [name, level] = [tokenName(pair[0].token), pair[0].level];
   const [first, second] = pair.map((binding) => {
-    const edge = module.imports.find(({ outlet }) => registry.offers(token)?.get(outlet)?.includes(binding));
-    const through = edge && edge.module !== binding.module ? ` (through ${edge.module.name})` : '';
-    return binding.module.name + through;
+    const via = module.imports.find(({ outlet }) => offers?.of(outlet).includes(binding))?.module ?? binding.module;
+    return binding.module.name + (via === binding.module ? '' : ` (through ${via.name})`);
   });
-  const situation =
-    level === 'App'
-      ? `${first} and ${second} give ${name} different providersPerApp.`
-      : `${module.name} imports different providers of ${name}, at ${level}, from ${first} and ${second}.`;
-  const sameClass = pair[0].module.type === pair[1].module.type;
-  return new MortiseError(
+  const situation = offers
+    ? `${module.name} imports different providers of ${name}, at ${level}, from ${first} and ${second}.`
+    : `${first} and ${second} give ${name} different providersPerApp.`;
+  const winner = pair[0].module.type === pair[1].module.type ? "'the id of its import'" : pair[1].module.name;
+  const otherFix = isOpenIn(module)(pair[0]) ? `declare ${name} in` : `export ${name} from`;
+  throw new MortiseError(
     'PROVIDER_COLLISION',
     `${situation}\nChoose one by adding this line to ${module.name}:\n` +
-      `  resolvedCollisionsPer${level}: [[${name}, ${sameClass ? "'the id of its import'" : pair[1].module.name}]]\n` +
-      `or declare ${name} in ${module.name}'s own providersPer${level}.`,
+      `  resolvedCollisionsPer${level}: [[${name}, ${winner}]]\n` +
+      `or ${otherFix} ${module.name}'s own providersPer${level}.`,
   );
 }
 
-function checkResolution(
-  registry: Registry,
-  modules: readonly ModuleNode[],
-  module: ModuleNode,
-  { token, level, winner, winnerName }: Resolution,
-): Warning[] {
-  const offers = registry.offers(token) ?? new Map();
-  const atLevel = (bindings: readonly Binding[]): Binding[] => bindings.filter((binding) => binding.level === level);
-  const [isThere, fromWinner, rivals] =
-    level === 'App'
-      ? [
-          modules.some((other) => other.isNamedBy(winner)),
-          (registry.perApp.get(token) ?? []).filter((binding) => binding.module.isNamedBy(winner)),
-          registry.contendersPerApp(token, false),
-        ]
-      : [
-          module.imports.some((edge) => edge.isNamedBy(winner)),
-          atLevel(offeredByWinner(module.imports, offers, winner)),
-          declares(module, token, level) ? [] : atLevel(offeredThrough(module.imports, offers)),
-        ];
-
+function checkResolution(registry: Registry, modules: readonly ModuleNode[], resolution: Resolution): Warning[] {
+  const { module, token, level, winner, winnerName } = resolution;
   const entry = `${module.name}'s resolvedCollisionsPer${level} picks ${winnerName} for ${tokenName(token)}`;
-  if (isThere && fromWinner.length === 0) {
-    const verb = level === 'App' ? 'provide' : 'export';
-    throw new MortiseError(
-      'INVALID_COLLISION_WINNER',
-      `${entry}, but that module does not ${verb} it at ${level}. Name a module that does, or remove the entry.`,
-    );
+  const fix = 'Name a module that does, or remove the entry.';
+  const lacks = (verb: string): MortiseError =>
+    new MortiseError('INVALID_COLLISION_WINNER', `${entry}, but that module does not ${verb} it at ${level}. ${fix}`);
+  let rivals = registry.contendersPerApp(token, false);
+  if (level === 'App') {
+    const provides = registry.perApp.get(token)?.some((binding) => binding.module.isNamedBy(winner));
+    if (!provides && modules.some((other) => other.isNamedBy(winner))) throw lacks('provide');
+  } else {
+    const offers = registry.exported.get(token)?.spread() ?? new Offers(token);
+    const exports = offers.fromWinner(module, resolution).length > 0;
+    if (!exports && module.imports.some((edge) => edge.names.includes(winner))) throw lacks('export');
+    const passedOn = offers.through(module.outlets.flatMap(reExported));
+    rivals = [...offers.through(module.imports).filter(isOpenIn(module)), ...passedOn];
   }
-  if (rivalPair(rivals)) return [];
+  if (rivalPair(rivals.filter((binding) => binding.level === level))) return [];
   return [{ code: 'NOTHING_TO_SETTLE', message: `${entry}, but nothing collides at present. The entry can go.` }];
 }

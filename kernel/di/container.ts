@@ -3,14 +3,14 @@ import { MortiseError, type Warning } from '../errors.js';
 import type { ModuleGraph } from '../modules/graph.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Task, Watchdog } from '../tasks.js';
-import { Binding, bindingsOf, type Link } from './binding.js';
+import { Binding, type Link } from './binding.js';
 import type { CellStore } from './cell.js';
 import { checkCollisions } from './collisions.js';
-import { isLongLived, type LevelChains, type LevelName } from './levels.js';
+import type { LevelChains, LevelName } from './levels.js';
 import { instantiate } from './lifecycle.js';
 import { type Consumer, Linker } from './linker.js';
 import type { Provider } from './provider.js';
-import { contextRecipe, recipeOf } from './recipe.js';
+import { recipeOf } from './recipe.js';
 import type { Dependency } from './reflection.js';
 import { Registry } from './registry.js';
 import { type Class, InjectionToken } from './token.js';
@@ -19,7 +19,6 @@ import { type Class, InjectionToken } from './token.js';
 export class Container {
   readonly registry: Registry;
   readonly linker: Linker;
-  #sealed = false;
 
   constructor(
     private readonly graph: ModuleGraph,
@@ -29,7 +28,7 @@ export class Container {
     readonly dispose: (disposals: Task[]) => Promise<void>,
   ) {
     this.registry = new Registry(graph.root, levels);
-    this.linker = new Linker(this.registry, (binding) => this.#assignCell(binding));
+    this.linker = new Linker(this.registry, cells);
     const seen = new Set<Class>();
     for (const module of graph.modules) {
       module.container = this;
@@ -39,13 +38,9 @@ export class Container {
   }
 
   add(module: ModuleNode, level: LevelName, provider: Provider): void {
-    const binding = new Binding(
-      recipeOf(provider, `a call that adds to ${module.name}`),
-      level,
-      module,
-      !!module.entry,
-    );
-    if (this.#sealed) {
+    const recipe = recipeOf(provider, `a call that adds to ${module.name}`);
+    const binding = new Binding(recipe, level, module, module.entry !== undefined);
+    if (!this.linker.answers) {
       const fix = "Add providers during an extension's `init`, and await what does so.";
       throw new MortiseError('LATE_PROVIDER', `${binding.name} was added to ${module.name} after the checks. ${fix}`);
     }
@@ -56,82 +51,57 @@ export class Container {
   /** Builds a long-lived dependency now, with what it needs and nothing more. */
   async build(consumer: Consumer, dependency: Dependency): Promise<Link> {
     const link = this.linker.resolve(consumer, dependency);
-    await this.#fill(bindingsOf(link));
+    await this.#fill(link);
     return link;
   }
 
   /** Checks every provider, used or not. No more can be added afterwards. */
   check(): Warning[] {
-    this.#sealed = true;
-    this.linker.seal();
+    this.linker.answers = undefined;
     const warnings = checkCollisions(this.registry, this.graph.modules);
-    for (const module of this.graph.modules) {
-      for (const layer of [module, ...module.layers]) {
-        for (const binding of layer.providers)
-          if (binding.state !== 'linked' && binding.active) this.linker.link(binding);
-      }
-    }
+    for (const binding of this.registry.all) if (!binding.links && binding.active) this.linker.link(binding);
     for (const [token, [first]] of this.registry.byToken) {
       const owner = first!.multi && token instanceof InjectionToken ? token.options.owner?.() : undefined;
       if (!owner || this.graph.modules.some((module) => module.type === owner)) continue;
-      throw new MortiseError(
-        'UNUSED_PROVIDER',
-        `${first!.module.name} provides ${first!.name}, but only ${owner.name} acts on that token. Import it.`,
-      );
+      const fix = `only ${owner.name} acts on that token. Import it.`;
+      throw new MortiseError('UNUSED_PROVIDER', `${first!.module.name} provides ${first!.name}, but ${fix}`);
     }
     return warnings;
   }
 
   /** Builds the App and Mod instances that do not exist yet. */
   buildAll(): Promise<void> {
-    return this.#fill(this.graph.modules.flatMap((module) => module.providers));
+    return this.#fill(this.registry.all);
   }
 
   #declare(module: ModuleNode, isFirstOfClass: boolean): void {
-    const declare = (
-      providers: Iterable<Provider> = [],
-      level: LevelName,
-      isSetting: boolean,
-      builtIn = false,
-    ): void => {
-      const where = `${module.name}'s ${builtIn ? 'builtIns' : `providersPer${level}`}`;
-      for (const provider of providers) {
-        this.registry.add(new Binding(recipeOf(provider, where), level, module, isSetting), builtIn);
+    const { declared, entry, name } = module;
+    const add = (providers: Iterable<Provider> | undefined, level: LevelName, from: string): void => {
+      for (const provider of providers ?? []) {
+        const recipe = recipeOf(provider, `${name}'s ${from === 'builtIns' ? from : `providersPer${level}`}`);
+        this.registry.add(new Binding(recipe, level, module, from === 'entry'), from === 'builtIns');
       }
     };
-    for (const level of this.registry.levels.keys() as Iterable<LevelName>) {
-      const key = `providersPer${level}` as const;
-      if (module.declared[key] && (level !== 'App' || isFirstOfClass)) declare(module.declared[key], level, false);
-      if (module.entry?.[key]) declare(module.entry[key], level, true);
+    for (const level of this.registry.levels.keys()) {
+      if (level !== 'App' || isFirstOfClass) add(declared[`providersPer${level}`], level, 'class');
+      add(entry?.[`providersPer${level}`], level, 'entry');
     }
-    const { defines } = module.declared;
-    if (!defines || !isFirstOfClass) return;
-    for (const { name, context } of defines.levels ?? []) {
-      if (context) this.registry.add(new Binding(contextRecipe(context), name, module, false), true);
+    const { levels = [], builtIns = {} } = (isFirstOfClass && declared.defines) || {};
+    for (const { name: level, context: token } of levels) {
+      const recipe = token && recipeOf({ token, useValue: token }, `${name}'s levels`);
+      if (recipe) this.registry.add(new Binding({ ...recipe, kind: 'context' }, level, module, false), true);
     }
-    for (const [level, providers] of Object.entries(defines.builtIns ?? {})) {
-      declare(providers, level as LevelName, false, true);
-    }
-  }
-
-  #assignCell(binding: Binding): void {
-    if (!isLongLived(binding.level)) return;
-    const inputs = binding.needs.map((needed) => needed.cell);
-    // An App provider belongs to no one module: it stays while any module declares it.
-    binding.cell = this.cells.claim(binding.level === 'App' ? '' : binding.module.key, binding.recipe, inputs);
+    for (const [level, providers] of Object.entries(builtIns)) add(providers, level as LevelName, 'builtIns');
   }
 
   async #fill(wanted: readonly Binding[]): Promise<void> {
     const unbuilt = new Set<Binding>();
-    const skips = (binding: Binding): boolean => binding.cell?.ready !== false || unbuilt.has(binding);
-    for (const start of wanted) {
-      if (skips(start)) continue;
-      walk(start, { enter: (next) => (skips(next) ? undefined : next.needs), leave: (next) => unbuilt.add(next) });
-    }
-    for (const binding of unbuilt) {
+    const enter = (binding: Binding): Link | undefined =>
+      binding.cell?.ready === false && !unbuilt.has(binding) ? binding.dependencies : undefined;
+    for (const start of wanted) walk(start, { enter, leave: (binding) => unbuilt.add(binding) });
+    for (const { recipe, cell, links, name, module } of unbuilt) {
       this.watchdog.assertActive();
-      const { recipe, cell, name, module } = binding;
-      const args = binding.links.map(valueOf);
+      const args = links!.map(valueOf);
       if (recipe.kind === 'value' || recipe.kind === 'alias') {
         cell!.set(recipe.create(args));
         continue;
@@ -142,7 +112,13 @@ export class Container {
   }
 }
 
-/** The instance, or the instances, of a long-lived link that has been built. */
+/** The instance, or the instances, of a long-lived link. */
 export function valueOf(link: Link): unknown {
-  return link instanceof Binding ? link.cell!.value : link?.map((binding) => binding.cell!.value);
+  return link[0]?.multi ? link.map(instanceOf) : link[0] && instanceOf(link[0]);
+}
+
+export function instanceOf(binding: Binding): unknown {
+  if (binding.cell!.ready) return binding.cell!.value;
+  const fix = 'Use resolvers from `onCommit` on, or `await module.get(token)` first.';
+  throw new MortiseError('INVALID_SCOPE', `${binding.name} in ${binding.module.name} is not built yet. ${fix}`);
 }

@@ -8,25 +8,15 @@ export interface ParameterMarks {
   skipSelf?: boolean;
 }
 
-type MemberKey = string | symbol | undefined;
-
-const marksByTarget = new WeakMap<object, Map<MemberKey, ParameterMarks[]>>();
-const factoryMethodKeys = new WeakMap<object, string | symbol>();
-
-export function parameterMarks(target: object, key: MemberKey): ParameterMarks[] | undefined {
-  return marksByTarget.get(target)?.get(key);
-}
-
-export function factoryMethodKey(method: object): MemberKey {
-  return factoryMethodKeys.get(method);
-}
+/** The metadata keys for a constructor's or method's `ParameterMarks`, and for a factory method's name. */
+export const MARKS = Symbol('marks');
+export const FACTORY_KEY = Symbol('factory key');
 
 function mark(marks: ParameterMarks): ParameterDecorator {
   return (target, key, index) => {
-    const members = marksByTarget.get(target) ?? new Map<MemberKey, ParameterMarks[]>();
-    const parameters = members.get(key) ?? [];
+    const parameters = (Reflect.getOwnMetadata(MARKS, target, key!) ?? []) as ParameterMarks[];
     parameters[index] = { ...parameters[index], ...marks };
-    marksByTarget.set(target, members.set(key, parameters));
+    Reflect.defineMetadata(MARKS, parameters, target, key!);
   };
 }
 
@@ -65,7 +55,5 @@ export function skipSelf(): ParameterDecorator {
  * @example { token: Pool, useFactory: [Pools, Pools.prototype.open] }
  */
 export function factoryMethod(): MethodDecorator {
-  return (_target, key, descriptor) => {
-    factoryMethodKeys.set(descriptor.value as object, key);
-  };
+  return (_target, key, descriptor) => Reflect.defineMetadata(FACTORY_KEY, key, descriptor.value as object);
 }

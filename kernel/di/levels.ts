@@ -1,4 +1,5 @@
 import { MortiseError } from '../errors.js';
+import type { ModuleRef } from '../modules/module.js';
 import type { Token } from './token.js';
 
 /**
@@ -23,26 +24,25 @@ export interface LevelDefinition {
 }
 
 /** Each level, with itself and all that outlive it, longest-lived first. */
-export type LevelChains = ReadonlyMap<string, readonly LevelName[]>;
+export type LevelChains = ReadonlyMap<LevelName, readonly LevelName[]>;
 
 export function isLongLived(level: LevelName): boolean {
   return level === 'App' || level === 'Mod';
 }
 
-export function chainLevels(definitions: readonly (LevelDefinition & { moduleName: string })[]): LevelChains {
-  const chains = new Map<string, readonly LevelName[]>([
-    ['App', ['App']],
-    ['Mod', ['App', 'Mod']],
-  ]);
-  for (const { name, within, moduleName } of definitions) {
-    const outer = chains.get(within);
-    if (chains.has(name) || !outer?.includes('Mod')) {
-      const problem = chains.has(name)
-        ? 'exists already. Choose another name'
-        : `lies within ${within}. Name Mod, or a level that this module or one of its imports defines earlier`;
-      throw new MortiseError('INVALID_LEVEL', `The level ${name}, which ${moduleName} defines, ${problem}.`);
+export function chainLevels(definers: readonly ModuleRef[]): LevelChains {
+  const chains = new Map<LevelName, readonly LevelName[]>().set('App', ['App']).set('Mod', ['App', 'Mod']);
+  for (const module of definers) {
+    for (const { name, within } of module.metadata.defines?.levels ?? []) {
+      const outer = chains.get(within);
+      if (chains.has(name) || !outer?.includes('Mod')) {
+        const problem = chains.has(name)
+          ? 'exists already. Choose another name'
+          : `lies within ${within}. Name Mod, or a level that this module or one of its imports defines earlier`;
+        throw new MortiseError('INVALID_LEVEL', `The level ${name}, which ${module.name} defines, ${problem}.`);
+      }
+      chains.set(name, [...outer, name]);
     }
-    chains.set(name, [...outer, name]);
   }
   return chains;
 }

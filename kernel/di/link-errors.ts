@@ -1,28 +1,25 @@
 import { MortiseError } from '../errors.js';
-import { Binding, bindingsOf } from './binding.js';
-import type { LevelName } from './levels.js';
+import type { Binding } from './binding.js';
 import type { Consumer } from './linker.js';
 import type { Dependency } from './reflection.js';
 import type { Registry } from './registry.js';
 import { InjectionToken, tokenName } from './token.js';
 
 export function circularDependency(cycle: readonly Binding[]): MortiseError {
-  return new MortiseError(
-    'CIRCULAR_DEPENDENCY',
-    `${cycle[0]!.name} in ${cycle[0]!.module.name} depends on itself.\n  ${cycle.map(({ name }) => name).join(' -> ')}\n` +
-      'Move what they share into a provider of its own. To wrap a longer-lived provider of the same token, ' +
-      'use `@skipSelf()`.',
-  );
+  const [{ name, module }] = cycle as [Binding];
+  const fix = 'Move what they share into a provider of its own. To wrap a longer-lived provider, use `@skipSelf()`.';
+  return new MortiseError('CIRCULAR_DEPENDENCY', `${name} in ${module.name} depends on itself.${draw(cycle)}${fix}`);
+}
+
+function draw(chain: readonly { name: string }[]): string {
+  return `\n  ${chain.map(({ name }) => name).join(' -> ')}\n`;
 }
 
 /** A provider that the consumer's module can see, but at a level that the consumer outlives. */
 export function shorterLived(registry: Registry, consumer: Consumer, dependency: Dependency): Binding | undefined {
   if (dependency.fromSelf || dependency.skipSelf || !registry.byToken.has(dependency.token)) return undefined;
-  for (const level of registry.levels.keys()) {
-    const [found] = bindingsOf(registry.lookUp(consumer.module, level as LevelName, dependency));
-    if (found) return found.multi && dependency.optional ? undefined : found;
-  }
-  return undefined;
+  const [found] = [...registry.levels.keys()].flatMap((level) => registry.lookUp(consumer.module, level, dependency));
+  return found?.multi && dependency.optional ? undefined : found;
 }
 
 /** `path` ends with the consumer that asked. */
@@ -30,7 +27,7 @@ export function unresolved(registry: Registry, path: readonly Consumer[], depend
   const consumer = path.at(-1)!;
   const name = tokenName(dependency.token);
   const chain = withDependants(registry, path);
-  const drawn = `\n  ${[...chain.map((step) => step.name), name].join(' -> ')}\n`;
+  const drawn = draw([...chain, { name }]);
   const short = shorterLived(registry, consumer, dependency);
   if (short) {
     return new MortiseError(
@@ -40,17 +37,14 @@ export function unresolved(registry: Registry, path: readonly Consumer[], depend
         `providersPer${consumer.level}.`,
     );
   }
-  const head = chain[0]!;
-  return new MortiseError(
-    'MISSING_PROVIDER',
-    `${head.name} in ${head.module.name} needs ${name}.${drawn}${adviceFor(registry, consumer, dependency)}`,
-  );
+  const needs = `${chain[0]!.name} in ${chain[0]!.module.name} needs ${name}.`;
+  return new MortiseError('MISSING_PROVIDER', needs + drawn + adviceFor(registry, consumer, dependency));
 }
 
 function adviceFor(registry: Registry, { module, level, name: asker }: Consumer, dependency: Dependency): string {
   const { token } = dependency;
   const name = tokenName(token);
-  if ((dependency.fromSelf || dependency.skipSelf) && registry.lookUp(module, level, { token })) {
+  if ((dependency.fromSelf || dependency.skipSelf) && module.find(token, level).length > 0) {
     return `${name} is provided, but \`@${dependency.fromSelf ? 'fromSelf' : 'skipSelf'}()\` rules out its level.`;
   }
   const imports = (home: Binding['module']): boolean =>
@@ -63,7 +57,7 @@ function adviceFor(registry: Registry, { module, level, name: asker }: Consumer,
       return `${home.name} provides ${name} at ${elsewhere.level}, but ${asker} lives at ${level}. Move one of them.`;
     }
     const importIt = `add ${home.name} to ${module.name}'s \`imports\``;
-    if (registry.exporters.get(token)?.includes(home)) return `${home.name} exports ${name}: ${importIt}.`;
+    if (registry.exported.get(token)?.homes.has(home)) return `${home.name} exports ${name}: ${importIt}.`;
     const also = imports(home) ? '' : `, and ${importIt}`;
     return `${home.name} provides ${name} but does not export it. Add it to that module's \`exports\`${also}.`;
   }
@@ -79,20 +73,16 @@ function adviceFor(registry: Registry, { module, level, name: asker }: Consumer,
 /** Providers are checked in the order they are listed, so the chain's first links may not have been walked yet. */
 function withDependants(registry: Registry, path: readonly Consumer[]): Consumer[] {
   const dependants = new Map<Consumer, Binding>();
-  for (const binding of [...registry.byToken.values()].flat()) {
+  for (const binding of registry.all.toReversed()) {
     try {
-      for (const dependency of binding.recipe.dependencies(binding.module.name)) {
-        const found = bindingsOf(registry.lookUp(binding.module, binding.level, dependency));
-        for (const needed of found) if (!dependants.has(needed)) dependants.set(needed, binding);
-      }
+      const { module, level, recipe } = binding;
+      const needs = recipe.dependencies(module.name).flatMap((each) => registry.lookUp(module, level, each));
+      for (const needed of needs) dependants.set(needed, binding);
     } catch {
       // That provider's own mistake is reported when its turn comes.
     }
   }
   const chain = [...path];
-  for (let next = dependants.get(chain[0]!); next instanceof Binding && !chain.includes(next);) {
-    chain.unshift(next);
-    next = dependants.get(next);
-  }
+  for (let next; (next = dependants.get(chain[0]!)) && !chain.includes(next);) chain.unshift(next);
   return chain;
 }

@@ -5,7 +5,7 @@ type TokenRef<T = unknown> = Token<T> | ForwardRef<Token<T>>;
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `deps` decides the parameters, which no type can follow
 type FactoryFunction<T> = (...args: any[]) => T | PromiseLike<T>;
 type Factory<T> = FactoryFunction<T> | readonly [Class, FactoryFunction<T>];
-export type FactoryDependency = TokenRef | { readonly token: TokenRef; readonly optional?: boolean };
+type FactoryDependency = TokenRef | { readonly token: TokenRef; readonly optional?: boolean };
 
 interface ProviderOptions {
   /** Gathers all providers of the token into an array. */

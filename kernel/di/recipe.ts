@@ -1,127 +1,113 @@
 import { MortiseError, undefinedClass } from '../errors.js';
-import { factoryMethodKey } from './decorators.js';
-import type { FactoryDependency, Provider } from './provider.js';
+import type { ProviderRef } from './binding.js';
+import { FACTORY_KEY } from './decorators.js';
+import type { Provider } from './provider.js';
 import { constructorDependencies, type Dependency, methodDependencies } from './reflection.js';
-import { type Class, ForwardRef, isToken, type Token, tokenName, unwrap } from './token.js';
+import { type Class, isToken, type Token, tokenName, unwrap } from './token.js';
 
 /** A provider in its one normal form. It knows no module, so an instance that keeps it keeps no generation alive. */
-export interface Recipe {
-  readonly token: Token;
-  /** A `context` is the value that a scope is opened with. */
-  readonly kind: 'class' | 'value' | 'alias' | 'factory' | 'context';
+export interface Recipe extends Pick<ProviderRef, 'token' | 'kind' | 'multi' | 'fallback'> {
   /** The class, value, token or function: what "the same provider" compares. */
   readonly source: unknown;
   /** The class that is constructed: the provider's own, or a factory method's. */
   readonly type?: Class;
-  readonly multi: boolean;
-  readonly fallback: boolean;
   dependencies(moduleName: string): readonly Dependency[];
   create(args: unknown[]): unknown;
 }
 
-type Making = Pick<Recipe, 'kind' | 'source' | 'type' | 'dependencies' | 'create'>;
+type Making = Omit<Recipe, 'token' | 'multi' | 'fallback'>;
 type Callable = (...args: unknown[]) => unknown;
 
 const USES = ['useClass', 'useValue', 'useToken', 'useFactory'];
-const KEYS = new Set(['token', 'multi', 'fallback', 'deps', ...USES]);
 const recipes = new WeakMap<object, Recipe>();
 
 export function sameRecipe(a: Recipe, b: Recipe): boolean {
-  return a === b || (a.kind === b.kind && a.type === b.type && Object.is(a.source, b.source));
+  return a.token === b.token && a.kind === b.kind && a.type === b.type && Object.is(a.source, b.source);
 }
 
-export function contextRecipe(token: Token): Recipe {
-  return { ...fromValue(token), kind: 'context', token, multi: false, fallback: false };
+export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
 }
 
 /** `where` names the list that holds the provider. */
 export function recipeOf(written: Provider, where: string): Recipe {
-  const provider = unwrap(written);
+  const provider = unwrap<object>(written);
   if (provider === undefined) throw undefinedClass(`A provider in ${where}`);
-  let recipe = recipes.get(provider);
-  if (!recipe) {
-    recipe = normalise(typeof provider === 'function' ? { token: provider, useClass: provider } : provider, where);
-    recipes.set(provider, recipe);
+  if (!recipes.has(provider)) {
+    const spelled = typeof provider === 'function' ? { token: provider, useClass: provider } : { ...provider };
+    recipes.set(provider, normalise(spelled, where));
   }
-  return recipe;
+  return recipes.get(provider)!;
 }
 
-function normalise(provider: Exclude<Provider, Class | ForwardRef>, where: string): Recipe {
-  const invalid = (problem: string): MortiseError =>
-    new MortiseError('INVALID_PROVIDER', `A provider in ${where} ${problem}`);
-  const tokenFrom = (written: unknown, key: string): Token => {
-    const token = unwrap(written);
+function normalise(provider: Record<string, unknown>, where: string): Recipe {
+  const { token: written, multi, fallback, deps, ...uses } = provider;
+  const invalid = (problem: string): MortiseError => {
+    const name = isToken(written) ? ` (${tokenName(written)})` : '';
+    return new MortiseError('INVALID_PROVIDER', `A provider in ${where}${name} ${problem}`);
+  };
+  const tokenFrom = (reference: unknown, key: string): Token => {
+    const token = unwrap(reference);
     if (token === undefined) throw undefinedClass(`\`${key}\` of a provider in ${where}`);
     if (!isToken(token)) throw invalid(`has a \`${key}\` that is neither a class nor an InjectionToken.`);
     return token;
   };
-
-  const keys = Object.keys(Object(provider) as object);
-  if (!keys.includes('token') || keys.filter((key) => USES.includes(key)).length !== 1) {
+  if (!('token' in provider) || USES.filter((key) => key in uses).length !== 1) {
     throw invalid(`must be a class, or an object with \`token\` and one of ${USES.join(', ')}.`);
   }
-  const token = tokenFrom(provider.token, 'token');
-  const stray = keys.find((key) => !KEYS.has(key));
-  if (stray) throw invalid(`(${tokenName(token)}) has the unknown key \`${stray}\`. Remove it.`);
+  const stray = Object.keys(uses).find((key) => !USES.includes(key));
+  if (stray) throw invalid(`has the unknown key \`${stray}\`. Remove it.`);
+  if (deps && (typeof uses.useFactory !== 'function' || !Array.isArray(deps))) {
+    throw invalid('has `deps` that nothing would read. They are an array, for a `useFactory` that is a function.');
+  }
 
-  let making: Making;
-  if ('useValue' in provider) {
-    making = fromValue(provider.useValue);
-  } else if ('useToken' in provider) {
-    const target = tokenFrom(provider.useToken, 'useToken');
-    making = { kind: 'alias', source: target, dependencies: () => [{ token: target }], create: (args) => args[0] };
-  } else if ('useClass' in provider) {
-    const type = tokenFrom(provider.useClass, 'useClass');
-    if (typeof type !== 'function') throw invalid(`(${tokenName(token)}) has a \`useClass\` that is not a class.`);
-    making = fromClass(type as Class);
-  } else if (typeof provider.useFactory === 'function') {
-    const factory = provider.useFactory as Callable;
-    const dependencies = (provider.deps ?? []).map((dep: FactoryDependency): Dependency => {
-      const full = typeof dep === 'object' && 'token' in dep ? dep : { token: dep };
+  const common = { token: tokenFrom(written, 'token'), multi: multi === true, fallback: fallback === true };
+  if ('useValue' in uses) return { ...common, ...fromFunction('value', uses.useValue, [], () => uses.useValue) };
+  if ('useToken' in uses) {
+    const token = tokenFrom(uses.useToken, 'useToken');
+    return { ...common, ...fromFunction('alias', token, [{ token }], (value) => value) };
+  }
+  if ('useClass' in uses) {
+    const type = tokenFrom(uses.useClass, 'useClass');
+    if (typeof type !== 'function') throw invalid('has a `useClass` that is not a class.');
+    return { ...common, ...fromClass(type as Class) };
+  }
+  const factory = uses.useFactory;
+  if (typeof factory === 'function') {
+    const dependencies = ((deps ?? []) as unknown[]).map((dep): Dependency => {
+      const full = dep instanceof Object && 'token' in dep && !isToken(dep) ? dep : { token: dep };
       return { ...full, token: tokenFrom(full.token, 'deps') };
     });
     if (factory.length > dependencies.length) {
-      throw invalid(`(${tokenName(token)}) has a factory with more parameters than \`deps\`. List a token for each.`);
+      throw invalid('has a factory with more parameters than `deps`. List a token for each.');
     }
-    making = { kind: 'factory', source: factory, dependencies: () => dependencies, create: (args) => factory(...args) };
-  } else {
-    const [type, method] = Array.isArray(provider.useFactory) ? (provider.useFactory as unknown[]) : [];
-    const key = typeof method === 'function' ? factoryMethodKey(method) : undefined;
-    if (typeof type !== 'function' || key === undefined) {
-      const fix = 'a function, or [Class, Class.prototype.method] with `@factoryMethod()` on the method';
-      throw invalid(`(${tokenName(token)}) needs a \`useFactory\` that is ${fix}.`);
-    }
-    making = fromMethod(type as Class, key, method as Callable);
+    return { ...common, ...fromFunction('factory', factory, dependencies, factory as Callable) };
   }
-  return { token, multi: provider.multi === true, fallback: provider.fallback === true, ...making };
+  const [type, method] = Array.isArray(factory) ? (factory as [Class, Callable]) : [];
+  if (typeof type !== 'function' || typeof method !== 'function' || !Reflect.hasOwnMetadata(FACTORY_KEY, method)) {
+    throw invalid('needs as `useFactory` a function, or [Class, Class.prototype.method] with `@factoryMethod()`.');
+  }
+  return { ...common, ...fromMethod(type, method) };
 }
 
-function fromValue(value: unknown): Making {
-  return { kind: 'value', source: value, dependencies: () => [], create: () => value };
+function fromFunction(kind: Recipe['kind'], source: unknown, needs: Dependency[], make: Callable): Making {
+  return { kind, source, dependencies: () => needs, create: (args) => make(...args) };
 }
 
 function fromClass(type: Class): Making {
   let found: readonly Dependency[] | undefined;
-  return {
-    kind: 'class',
-    source: type,
-    type,
-    dependencies: (moduleName) => (found ??= constructorDependencies(type, moduleName)),
-    create: (args) => new type(...(args as never[])),
-  };
+  const dependencies: Making['dependencies'] = (moduleName) => (found ??= constructorDependencies(type, moduleName));
+  return { kind: 'class', source: type, type, dependencies, create: (args) => new type(...(args as never[])) };
 }
 
-function fromMethod(type: Class, key: string | symbol, method: Callable): Making {
-  let forConstructor = 0;
-  return {
-    kind: 'factory',
-    source: method,
-    type,
-    dependencies(moduleName) {
-      const own = constructorDependencies(type, moduleName);
-      forConstructor = own.length;
-      return [...own, ...methodDependencies(type, key, moduleName)];
-    },
-    create: (args) => method.apply(new type(...(args.slice(0, forConstructor) as never[])), args.slice(forConstructor)),
+function fromMethod(type: Class, method: Callable): Making {
+  const key = Reflect.getOwnMetadata(FACTORY_KEY, method) as string | symbol;
+  let split = 0;
+  const dependencies: Making['dependencies'] = (moduleName) => {
+    const forConstructor = constructorDependencies(type, moduleName);
+    split = forConstructor.length;
+    return [...forConstructor, ...methodDependencies(type, key, moduleName)];
   };
+  const create = (args: never[]): unknown => method.apply(new type(...args.slice(0, split)), args.slice(split));
+  return { kind: 'factory', source: method, type, dependencies, create };
 }

@@ -1,5 +1,5 @@
 import { MortiseError, undefinedClass } from '../errors.js';
-import { parameterMarks, type ParameterMarks } from './decorators.js';
+import { MARKS, type ParameterMarks } from './decorators.js';
 import { type Class, isToken, type Token, tokenName, unwrap } from './token.js';
 
 export interface Dependency extends Omit<ParameterMarks, 'token'> {
@@ -10,53 +10,51 @@ export interface Dependency extends Omit<ParameterMarks, 'token'> {
 const ERASED_TYPES = new Set<unknown>([Object, Function, Array, Promise, String, Number, Boolean, Symbol, BigInt]);
 
 export function constructorDependencies(type: Class, moduleName: string): Dependency[] {
-  const describe = (): string => `${tokenName(type)}'s constructor, in ${moduleName},`;
+  const where = `${tokenName(type)}'s constructor, in ${moduleName},`;
   for (let owner: Class = type; owner !== Function.prototype; owner = Object.getPrototypeOf(owner) as Class) {
+    const found = ownDependencies(owner, undefined, where);
+    if (found) return found;
     // Bases such as EventEmitter are plain functions whose parameters are optional.
     const counts = owner.length > 0 && (owner === type || Function.prototype.toString.call(owner).startsWith('class'));
-    const found = ownDependencies(owner, undefined, describe);
-    if (found) return found;
-    if (counts) throw missingMetadata(`Parameter 1 of ${describe()}`, `\`@injectable()\` on ${tokenName(owner)}`);
+    if (counts) throw missingMetadata(`Parameter 1 of ${where}`, `\`@injectable()\` on ${tokenName(owner)}`);
   }
   return [];
 }
 
 export function methodDependencies(type: Class, key: string | symbol, moduleName: string): Dependency[] {
-  const describe = (): string => `${tokenName(type)}.${String(key)}(), in ${moduleName},`;
+  const where = `${tokenName(type)}.${String(key)}(), in ${moduleName},`;
   const prototype = type.prototype as Record<string | symbol, () => unknown>;
   const declared = prototype[key]?.length ?? 0;
   for (let owner: object | null = prototype; owner; owner = Object.getPrototypeOf(owner) as object | null) {
-    const found = ownDependencies(owner, key, describe);
+    const found = ownDependencies(owner, key, where);
     if (found && found.length >= declared) return found;
   }
-  if (declared > 0) throw missingMetadata(`A parameter of ${describe()}`, 'a decorator on the method');
+  if (declared > 0) throw missingMetadata(`A parameter of ${where}`, 'a decorator on the method');
   return [];
 }
 
-function ownDependencies(
-  owner: object,
-  key: string | symbol | undefined,
-  describe: () => string,
-): Dependency[] | undefined {
+function ownDependencies(owner: object, key: string | symbol | undefined, where: string): Dependency[] | undefined {
   const types = Reflect.getOwnMetadata('design:paramtypes', owner, key!) as unknown[] | undefined;
-  const marks = parameterMarks(owner, key);
+  const marks = Reflect.getOwnMetadata(MARKS, owner, key!) as ParameterMarks[] | undefined;
   if (!types && !marks) return undefined;
 
   const callable = (key === undefined ? owner : Reflect.get(owner, key)) as () => unknown;
-  const count = types?.length ?? Math.max(callable.length, marks!.length);
-  const dependencies: Dependency[] = [];
-  for (let index = 0; index < count; index++) {
-    const parameter = (): string => `Parameter ${index + 1} of ${describe()}`;
+  return Array.from({ length: types?.length ?? Math.max(callable.length, marks!.length) }, (_, index) => {
     const own = marks?.[index] ?? {};
-    if (!('token' in own) && !types) throw missingMetadata(parameter(), 'a decorator on the class');
-    const token = 'token' in own ? unwrap(own.token) : types![index];
-    if (token === undefined) throw undefinedClass(`The type or token of p${parameter().slice(1)}`);
+    const isNamed = 'token' in own;
+    if (!isNamed && !types) throw missingMetadata(`Parameter ${index + 1} of ${where}`, 'a decorator on the class');
+    const token = isNamed ? unwrap(own.token) : types![index];
+    if (token === undefined) throw undefinedClass(`The type or token of parameter ${index + 1} of ${where}`);
     // An optional primitive just takes its default. `Object` may hide a union with a class, so it is never let by.
-    const erased = ERASED_TYPES.has(token) && !('token' in own) && !(own.optional && token !== Object);
-    if (erased || !isToken(token)) throw untypedParameter(parameter());
-    dependencies.push({ ...own, token });
-  }
-  return dependencies;
+    const erased = ERASED_TYPES.has(token) && !isNamed && !(own.optional && token !== Object);
+    if (!erased && isToken(token)) return { ...own, token };
+    throw new MortiseError(
+      'UNTYPED_PARAMETER',
+      `Parameter ${index + 1} of ${where} has no token. An interface, a union, a primitive or a class brought in with ` +
+        '`import type` leaves nothing at run time, and neither may a class from a file that imports this one back. ' +
+        'Type it by a class, or add `@inject(token)` with a class or an InjectionToken.',
+    );
+  });
 }
 
 function missingMetadata(parameter: string, decorator: string): MortiseError {
@@ -64,14 +62,5 @@ function missingMetadata(parameter: string, decorator: string): MortiseError {
     'MISSING_TYPE_METADATA',
     `${parameter} has no recorded type. Put ${decorator}, and compile with \`experimentalDecorators\` and ` +
       '`emitDecoratorMetadata`. esbuild and tsx record no types: there, put `@inject(Token)` on each parameter.',
-  );
-}
-
-function untypedParameter(parameter: string): MortiseError {
-  return new MortiseError(
-    'UNTYPED_PARAMETER',
-    `${parameter} has no token. An interface, a union, a primitive or a class brought in with \`import type\` ` +
-      'leaves nothing at run time, and neither may a class from a file that imports this one back. Type it by a class, ' +
-      'or add `@inject(token)` with a class or an InjectionToken.',
   );
 }

@@ -2,20 +2,19 @@ import { append } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
-import { importedBy, type Offers, spreadExports } from './exports.js';
+import { Offers } from './exports.js';
 import type { LevelChains, LevelName } from './levels.js';
-import { type Recipe, sameRecipe } from './recipe.js';
+import { sameRecipe } from './recipe.js';
 import type { Dependency } from './reflection.js';
 import { type Token, tokenName } from './token.js';
 
 /** Knows every provider of a generation, and which of them each module can see. */
 export class Registry {
+  readonly all: Binding[] = [];
   readonly byToken = new Map<Token, Binding[]>();
   readonly perApp = new Map<Token, Binding[]>();
-  /** The modules that provide a token and export it. */
-  readonly exporters = new Map<Token, ModuleNode[]>();
+  readonly exported = new Map<Token, Offers>();
   readonly #builtIns = new Map<Token, Binding[]>();
-  readonly #offers = new Map<Token, Offers>();
 
   constructor(
     readonly root: ModuleNode,
@@ -34,13 +33,13 @@ export class Registry {
           'Put `multi: true` on all of its providers, or on none.',
       );
     }
+    this.all.push(binding);
     append(this.byToken, token, binding);
     module.providers.push(binding);
     append(level === 'App' ? this.perApp : isBuiltIn ? this.#builtIns : module.bindings, token, binding);
-    if (level !== 'App' && module.outlets.some((outlet) => outlet.exports.has(token))) {
-      append(this.exporters, token, module);
-      this.#offers.delete(token);
-    }
+    if (level === 'App' || !module.outlets.some((outlet) => outlet.exports.has(token))) return;
+    if (!this.exported.has(token)) this.exported.set(token, new Offers(token));
+    this.exported.get(token)!.addHome(module);
   }
 
   /** The level and all that outlive it. */
@@ -54,27 +53,17 @@ export class Registry {
     );
   }
 
-  offers(token: Token): Offers | undefined {
-    const homes = this.exporters.get(token);
-    if (homes && !this.#offers.has(token)) this.#offers.set(token, spreadExports(token, homes));
-    return this.#offers.get(token);
-  }
-
   /** What a consumer at `level` in `module` gets for a dependency. */
   lookUp(module: ModuleNode, level: LevelName, { token, fromSelf, skipSelf }: Dependency): Link {
     const chain = this.chain(level, module);
     const levels = fromSelf ? [level] : skipSelf ? chain.slice(0, -1) : chain;
-    const all = this.byToken.get(token);
-    if (!all) return undefined;
-    const first = all[0]!;
-    if (all.length === 1 && !first.multi && (first.module === module || first.level === 'App')) {
-      return levels.includes(first.level) ? first : undefined;
-    }
-
+    const all = this.byToken.get(token) ?? [];
+    const isPlain = all.length === 1 && (all[0]!.module === module || all[0]!.level === 'App');
+    if (isPlain) return all.filter((binding) => levels.includes(binding.level));
     const visible = this.#visible(module, token);
-    const ranked = levels.flatMap((name) => visible.filter((binding) => binding.level === name));
-    const chosen = withoutFallbacks(ranked);
-    return first.multi && chosen.length > 0 ? [...new Set(chosen)] : chosen.at(-1);
+    const ranked: Binding[] = [];
+    for (const name of levels) ranked.push(...visible.filter((binding) => binding.level === name));
+    return all[0]?.multi ? [...new Set(withoutFallbacks(ranked))] : withoutFallbacks(ranked).slice(-1);
   }
 
   /** The App providers of a token that are still in the running. Several single ones that differ are a collision. */
@@ -94,24 +83,20 @@ export class Registry {
 
   /** Weakest first, which is also the order of a multi token's array. */
   #visible(module: ModuleNode, token: Token): Binding[] {
-    const visible = [...this.contendersPerApp(token), ...(this.#builtIns.get(token) ?? [])];
-    const layers: ModuleNode[] = [];
-    for (let layer: ModuleNode | undefined = module; layer; layer = layer.base) layers.unshift(layer);
-    const home = layers[0]!;
-    const offers = this.offers(token);
-    if (offers && home !== this.root) visible.push(...(offers.get(this.root.outlets[0]!) ?? []));
-    if (offers) visible.push(...importedBy(home, token, offers));
-    for (const layer of layers) visible.push(...(layer.bindings.get(token) ?? []));
-    return visible;
+    const own = module.bindings.get(token) ?? [];
+    if (module.base) return [...this.#visible(module.base, token), ...own];
+    const offers = this.exported.get(token)?.spread(module);
+    const fromRoot = offers && module !== this.root ? offers.of(this.root.outlets[0]!) : [];
+    const everywhere = [...this.contendersPerApp(token), ...(this.#builtIns.get(token) ?? []), ...fromRoot];
+    return [...everywhere, ...(offers?.receivedBy(module) ?? []), ...own];
   }
 }
 
-export function withoutFallbacks(bindings: readonly Binding[]): readonly Binding[] {
+function withoutFallbacks(bindings: readonly Binding[]): readonly Binding[] {
   return bindings.some((binding) => !binding.fallback) ? bindings.filter((binding) => !binding.fallback) : bindings;
 }
 
 /** Two modules may both ask for one application-wide multi provider. Equal values are separate items, though. */
-function repeats(earlier: Binding, later: Binding): boolean {
-  const [a, b]: Recipe[] = [earlier.recipe, later.recipe];
-  return a === b || (a!.kind === 'class' && earlier.module !== later.module && sameRecipe(a!, b!));
+function repeats(a: Binding, b: Binding): boolean {
+  return a.recipe === b.recipe || (a.kind === 'class' && a.module !== b.module && sameRecipe(a.recipe, b.recipe));
 }

@@ -1,26 +1,24 @@
 import { MortiseError } from '../errors.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
-import { Binding, type Link, type ProviderRef } from './binding.js';
-import type { Container } from './container.js';
+import type { Binding, Link, ProviderRef } from './binding.js';
+import { type Container, instanceOf } from './container.js';
 import { isLongLived, type LevelName } from './levels.js';
 import { instantiate } from './lifecycle.js';
-import { methodDependencies } from './reflection.js';
+import { type Dependency, methodDependencies } from './reflection.js';
 import { OpenScope, type Scope } from './scope.js';
 import { type Class, type Token, tokenName } from './token.js';
 
 /** Gives an instance in a scope, building it on first need. It returns a promise only if something has to wait. */
 export type Resolver<T> = (scope: Scope) => MaybePromise<T>;
 
+type ResolverOptions = { optional?: boolean; neededBy?: string };
+
 /** Works out at start-up how a short-lived level's instances are built, so that a scope has nothing to look up. */
 export interface ScopePlan {
   /** Prepares a token as `module` sees it. `neededBy` names the asker in errors. */
   resolver<T>(module: ModuleRef, token: Token<T>, options?: { optional?: false; neededBy?: string }): Resolver<T>;
-  resolver<T>(
-    module: ModuleRef,
-    token: Token<T>,
-    options: { optional?: boolean; neededBy?: string },
-  ): Resolver<T | undefined>;
+  resolver<T>(module: ModuleRef, token: Token<T>, options: ResolverOptions): Resolver<T | undefined>;
   /** Prepares one particular provider, such as one of a multi token's. */
   resolverOf(provider: ProviderRef): Resolver<unknown>;
   /** Prepares the arguments of a method whose parameters are injected. */
@@ -37,12 +35,11 @@ interface Supply {
   readonly inputs: readonly unknown[];
 }
 
-const ABSENT: Supply = { get: () => undefined, waits: false, inputs: [undefined] };
 /** Stands in a slot for an instance that is `undefined`. */
 const NOTHING = Symbol('nothing');
 
 export class Plan implements ScopePlan {
-  #supplies: Map<Binding, Supply> | undefined;
+  readonly #supplies = new Map<Binding, Supply>();
   #slotCount = 0;
 
   constructor(
@@ -53,24 +50,18 @@ export class Plan implements ScopePlan {
     private readonly kept?: { readonly key: string; readonly context: unknown },
   ) {}
 
-  resolver<T>(module: ModuleRef, token: Token<T>, options?: { optional?: boolean; neededBy?: string }): Resolver<T> {
-    const consumer = { name: options?.neededBy ?? 'An extension', module: module as ModuleNode, level: this.level };
-    consumer.module.consulted = true;
-    const link = this.container.linker.resolve(consumer, { token, optional: options?.optional });
-    return this.#supplyLink(link).get as Resolver<T>;
+  resolver<T>(module: ModuleRef, token: Token<T>, { optional, neededBy }: ResolverOptions = {}): Resolver<T> {
+    (module as ModuleNode).consulted = true;
+    return this.#resolve(neededBy ?? 'An extension', module, { token, optional }).get as Resolver<T>;
   }
 
   resolverOf(provider: ProviderRef): Resolver<unknown> {
-    this.container.linker.link(provider as Binding);
     return this.#supply(provider as Binding).get as Resolver<unknown>;
   }
 
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]> {
     const name = `${tokenName(type)}.${String(method)}()`;
-    const consumer = { name, module: module as ModuleNode, level: this.level };
-    const supplies = methodDependencies(type, method, module.name).map((dependency) =>
-      this.#supplyLink(this.container.linker.resolve(consumer, dependency)),
-    );
+    const supplies = methodDependencies(type, method, module.name).map((each) => this.#resolve(name, module, each));
     return (scope) => gather(supplies, scope as OpenScope);
   }
 
@@ -78,51 +69,47 @@ export class Plan implements ScopePlan {
     return new OpenScope(this.#slotCount, context, outer as OpenScope | undefined, this.container.dispose);
   }
 
+  #resolve(name: string, module: ModuleRef, dependency: Dependency): Supply {
+    const consumer = { name, module: module as ModuleNode, level: this.level };
+    return this.#supplyLink(this.container.linker.resolve(consumer, dependency));
+  }
+
   #supplyLink(link: Link): Supply {
-    if (!link) return ABSENT;
-    if (link instanceof Binding) return this.#supply(link);
     const items = link.map((binding) => this.#supply(binding));
+    if (!link[0]?.multi) return items[0] ?? constant(undefined);
     return { get: (scope) => gather(items, scope), waits: true, inputs: items.flatMap((item) => item.inputs) };
   }
 
   #supply(binding: Binding): Supply {
-    const { cell, level, recipe } = binding;
-    if (isLongLived(level)) return { get: () => cell!.value, waits: false, inputs: [cell] };
-    if (recipe.kind === 'value') return { get: () => recipe.source, waits: false, inputs: [recipe.source] };
-    if (recipe.kind === 'alias') return this.#supplyLink(binding.links[0]);
-    if (level !== this.level) return this.#supplyFromOuter(binding);
-
-    let supply = (this.#supplies ??= new Map<Binding, Supply>()).get(binding);
-    if (!supply) {
-      const args = binding.links.map((link) => this.#supplyLink(link));
-      supply = this.kept ? this.#supplyKept(binding, args, this.kept) : this.#supplyInSlot(binding, args);
-      this.#supplies.set(binding, supply);
+    const links = this.container.linker.link(binding);
+    if (isLongLived(binding.level)) return { get: () => instanceOf(binding), waits: false, inputs: [binding.cell] };
+    if (binding.kind === 'value') return constant(binding.recipe.source);
+    if (binding.kind === 'alias') return this.#supplyLink(links[0]!);
+    if (binding.level !== this.level) return this.#supplyFromOuter(binding);
+    if (!this.#supplies.has(binding)) {
+      const args = links.map((link) => this.#supplyLink(link));
+      this.#supplies.set(binding, this.kept ? this.#supplyKept(binding, args) : this.#supplyInSlot(binding, args));
     }
-    return supply;
+    return this.#supplies.get(binding)!;
   }
 
   #supplyFromOuter(binding: Binding): Supply {
-    if (!this.outer) {
-      throw new MortiseError(
-        'INVALID_SCOPE',
-        `${binding.name} in ${binding.module.name} lives at ${binding.level}, but the ${this.level} scope that needs ` +
-          'it has no such scope around it. Give `planScope` the enclosing plan.',
-      );
-    }
-    const supply = this.outer.#supply(binding);
-    return this.outer.kept ? supply : { ...supply, get: (scope) => supply.get(scope.outer!) };
+    const fail = (fix: string): never => {
+      const lives = `${binding.name} in ${binding.module.name} lives at ${binding.level}`;
+      throw new MortiseError('INVALID_SCOPE', `${lives}, but no such scope lies around this ${this.level}. ${fix}`);
+    };
+    const outer = this.outer ?? fail('Give `planScope` the enclosing plan.');
+    const supply = outer.#supply(binding);
+    if (outer.kept) return supply;
+    return { ...supply, get: (scope) => supply.get(scope.outer ?? fail('Give `open` the enclosing scope.')) };
   }
 
-  #supplyKept(
-    { recipe, module }: Binding,
-    args: readonly Supply[],
-    { key, context }: NonNullable<Plan['kept']>,
-  ): Supply {
+  #supplyKept({ recipe, module }: Binding, args: readonly Supply[]): Supply {
     const inputs = args.flatMap((arg) => arg.inputs);
-    const cell = this.container.cells.claim(`${this.level} ${key} ${module.key}`, recipe, inputs);
-    if (recipe.kind === 'context' && !cell.ready) cell.set(context);
+    const cell = this.container.cells.claim(`${this.level} ${this.kept!.key} ${module.key}`, recipe, inputs);
+    if (recipe.kind === 'context' && !cell.ready) cell.set(this.kept!.context);
     const get = (scope: OpenScope): unknown =>
-      cell.ready ? cell.value : cell.fill(() => build(recipe, gather(args, scope), cell));
+      cell.ready ? cell.value : cell.fill(() => instantiate(recipe, gather(args, scope), cell));
     return { get, waits: true, inputs: [cell] };
   }
 
@@ -132,7 +119,7 @@ export class Plan implements ScopePlan {
     const get = (scope: OpenScope): unknown => {
       const known = scope.slots[slot];
       if (known !== undefined) return known === NOTHING ? undefined : known;
-      const made = build(recipe, gather(args, scope), scope);
+      const made = instantiate(recipe, gather(args, scope), scope);
       scope.slots[slot] = made === undefined ? NOTHING : made;
       return made;
     };
@@ -140,14 +127,8 @@ export class Plan implements ScopePlan {
   }
 }
 
-function build(
-  recipe: Binding['recipe'],
-  args: MaybePromise<unknown[]>,
-  owner: Parameters<typeof instantiate>[2],
-): MaybePromise<unknown> {
-  return args instanceof Promise
-    ? args.then((ready) => instantiate(recipe, ready, owner))
-    : instantiate(recipe, args, owner);
+function constant(value: unknown): Supply {
+  return { get: () => value, waits: false, inputs: [value] };
 }
 
 /** One at a time: were two to wait side by side, the second failure would have nobody to catch it. */

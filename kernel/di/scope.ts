@@ -1,7 +1,5 @@
 import type { Task } from '../tasks.js';
-import type { OnDispose, Owner } from './lifecycle.js';
-import type { Recipe } from './recipe.js';
-import { tokenName } from './token.js';
+import type { Owner } from './lifecycle.js';
 
 /** The instances of one unit of work at a short-lived level. `ScopePlan.open` makes one. */
 export interface Scope {
@@ -24,8 +22,8 @@ export class OpenScope implements Scope, Owner {
     this.slots = new Array<unknown>(size);
   }
 
-  adopt(instance: OnDispose, recipe: Recipe): void {
-    (this.#disposals ??= []).push({ name: `${tokenName(recipe.token)}.onDispose()`, run: () => instance.onDispose() });
+  adopt(disposal: Task): void {
+    (this.#disposals ??= []).push(disposal);
     if (this.#closed) void this.close();
   }
 

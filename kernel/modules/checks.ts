@@ -1,10 +1,9 @@
-import { chainLevels, type LevelChains, type LevelName } from '../di/levels.js';
+import { chainLevels, type LevelChains } from '../di/levels.js';
 import type { Registry } from '../di/registry.js';
 import { isToken, tokenName } from '../di/token.js';
 import { MortiseError, type Warning } from '../errors.js';
 import { type ModuleGraph, readEntry } from './graph.js';
 import { declarationOf, type ModuleEntry } from './metadata.js';
-import type { ModuleNode } from './module.js';
 
 const MODULE_KEYS = ['id', 'imports', 'appends', 'exports', 'extensions', 'extensionsMeta', 'defines'];
 const IMPORT_KEYS = ['module', 'id', 'exports', 'extensionsMeta'];
@@ -12,9 +11,7 @@ const IMPORT_KEYS = ['module', 'id', 'exports', 'extensionsMeta'];
 /** Gathers the levels and keys that modules define, and refuses any key that nothing would act on. */
 export function checkVocabulary({ modules, root }: ModuleGraph): LevelChains {
   const definers = [...new Map(modules.filter((m) => m.declared.defines).map((m) => [m.type, m])).values()];
-  const levels = chainLevels(
-    definers.flatMap(({ declared, name }) => (declared.defines!.levels ?? []).map((l) => ({ ...l, moduleName: name }))),
-  );
+  const levels = chainLevels(definers);
   const perLevel = (prefix: string): string[] => [...levels.keys()].map((level) => prefix + level);
   const defined = (kind: 'moduleKeys' | 'importKeys'): string[] =>
     definers.flatMap(({ declared }) => declared.defines![kind] ?? []);
@@ -23,9 +20,9 @@ export function checkVocabulary({ modules, root }: ModuleGraph): LevelChains {
   const importKeys = [...IMPORT_KEYS, ...providerKeys, ...defined('importKeys')];
 
   for (const module of modules) {
-    assertKnownKeys(module.declared, moduleKeys, () => module.name);
+    assertKnownKeys(module.declared, moduleKeys, module.name);
     for (const { params, kind, module: child } of module.edges) {
-      assertKnownKeys(params, importKeys, () => `The entry for ${child.name} in ${module.name}'s \`${kind}s\``);
+      assertKnownKeys(params, importKeys, `The entry for ${child.name} in ${module.name}'s \`${kind}s\``);
     }
     if (module !== root && module.declared.resolvedCollisionsPerApp) {
       const fix = `Move it to ${root.name}: the root alone settles App providers.`;
@@ -35,32 +32,29 @@ export function checkVocabulary({ modules, root }: ModuleGraph): LevelChains {
   return levels;
 }
 
-function assertKnownKeys(written: object, known: readonly string[], describe: () => string): void {
+function assertKnownKeys(written: object, known: readonly string[], owner: string): void {
   for (const key of Object.keys(written)) {
     if (known.includes(key) || Reflect.get(written, key) === undefined) continue;
     throw new MortiseError(
       'UNKNOWN_MODULE_KEY',
-      `${describe()} has the key \`${key}\`, which nothing in this application acts on. Correct its spelling, or ` +
+      `${owner} has the key \`${key}\`, which nothing in this application acts on. Correct its spelling, or ` +
         `import the module of the extension that defines it. The keys known here: ${known.join(', ')}.`,
     );
   }
 }
 
 export function checkIds({ modules }: ModuleGraph): void {
-  const owners = new Map<string, { owner: object; module: ModuleNode }>();
-  const claim = (id: string | undefined, owner: object, module: ModuleNode): void => {
-    if (id === undefined) return;
-    const earlier = owners.get(id) ?? { owner, module };
-    owners.set(id, earlier);
-    if (earlier.owner === owner) return;
-    throw new MortiseError(
-      'DUPLICATE_MODULE_ID',
-      `${earlier.module.name} and ${module.name} both have the id '${id}'. Give one of them another.`,
-    );
-  };
-  for (const module of modules) {
-    claim(module.declared.id, module.type, module);
-    for (const { params } of module.incoming) if (params.id !== module.declared.id) claim(params.id, params, module);
+  const claims = new Map<string, [owner: object, name: string]>();
+  for (const { name, type, declared, incoming } of modules) {
+    for (const { params } of [{ params: declared }, ...incoming]) {
+      if (params.id === undefined) continue;
+      const owner = params.id === declared.id ? type : params;
+      const [earlier, earlierName] = claims.get(params.id) ?? [owner];
+      claims.set(params.id, [owner, name]);
+      if (earlier === owner) continue;
+      const clash = `${earlierName} and ${name} both have the id '${params.id}'.`;
+      throw new MortiseError('DUPLICATE_MODULE_ID', `${clash} Give one of them another.`);
+    }
   }
 }
 
@@ -70,7 +64,7 @@ export function checkExports({ modules }: ModuleGraph, registry: Registry): void
     for (const exported of exports) {
       if (isToken(exported) && !declarationOf(exported)) {
         if (module.bindings.has(exported)) continue;
-        if ([...registry.levels.keys()].some((level) => module.find(exported, level as LevelName).length > 0)) continue;
+        if ([...registry.levels.keys()].some((level) => module.find(exported, level).length > 0)) continue;
         const fix = 'Add it to one of its lists of providers, or remove it from `exports`.';
         throw new MortiseError('INVALID_EXPORT', `${module.name} exports ${tokenName(exported)} but has none. ${fix}`);
       }
@@ -86,14 +80,11 @@ export function checkExports({ modules }: ModuleGraph, registry: Registry): void
 }
 
 export function unreadMeta({ modules, metaRead }: ModuleGraph): Warning[] {
-  return modules.flatMap((module) =>
-    Object.keys(module.metadata.extensionsMeta ?? {})
-      .filter((name) => !metaRead.has(name))
-      .map((name) => ({
-        code: 'UNREAD_EXTENSIONS_META',
-        message:
-          `${module.name} has \`extensionsMeta.${name}\`, which no extension reads. Correct its spelling, or import ` +
-          'the module of the extension that it is for.',
-      })),
+  const fix = 'Correct its spelling, or import the module of the extension that it is for.';
+  return modules.flatMap(({ name, metadata }) =>
+    Object.keys(metadata.extensionsMeta ?? {})
+      .filter((key) => !metaRead.has(key))
+      .map((key) => `${name} has \`extensionsMeta.${key}\`, which no extension reads. ${fix}`)
+      .map((message) => ({ code: 'UNREAD_EXTENSIONS_META', message })),
   );
 }

@@ -2,8 +2,8 @@ import { walk } from '../collections.js';
 import type { LevelName } from '../di/levels.js';
 import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
-import { type CollisionResolution, declarationOf, type ModuleEntry, type ModuleWithParams } from './metadata.js';
-import { Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
+import { declarationOf, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
+import { type Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
 
 export interface ModuleGraph {
   readonly root: ModuleNode;
@@ -13,14 +13,10 @@ export interface ModuleGraph {
   readonly metaRead: ReadonlySet<string>;
 }
 
-export interface Children {
-  readonly imports?: readonly ModuleEntry[];
-  readonly appends?: readonly ModuleEntry[];
-}
-
 /** A set of modules, described by how it differs from the source: the children that replace a module's own, by key. */
-export type Layout = ReadonlyMap<string, Children>;
+export type Layout = ReadonlyMap<string, Pick<ModuleMetadata, 'imports' | 'appends'>>;
 
+const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollisions)Per.+)$/;
 const keys = new WeakMap<object, string>();
 let keyCount = 0;
 
@@ -38,9 +34,10 @@ export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
 
   const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
     const { type, params } = readEntry(written, `${parent.name}'s \`${kind}s\``);
+    assertLists(params, `The entry for ${type.name} in ${parent.name}`);
     const module = nodeFor(type, bringsSettings(params) ? params : undefined);
     const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
-    const edge = new Edge(kind, module, params, outlet);
+    const edge = { kind, module, params, outlet, names: [type, params, params.id ?? module.declared.id] };
     module.incoming.push(edge);
     if (kind === 'import') outlet.importers.push(parent);
     return edge;
@@ -77,6 +74,14 @@ export function readEntry(written: ModuleEntry, where: string): { type: Class; p
   throw new MortiseError('NOT_A_MODULE', `${name}, in ${where}, ${problem}.`);
 }
 
+function assertLists(written: object, owner: string): void {
+  for (const [key, value] of Object.entries(written) as [string, unknown][]) {
+    if (value === undefined || Array.isArray(value) || !LIST_KEY.test(key)) continue;
+    if (key.startsWith('providersPer') && value instanceof Object && Symbol.iterator in value) continue;
+    throw new MortiseError('INVALID_MODULE_KEY', `${owner} needs an array for \`${key}\`. Add the brackets.`);
+  }
+}
+
 function bringsSettings(params: ModuleWithParams): boolean {
   return Object.entries(params).some(([key, value]: [string, unknown]) => {
     if (key === 'extensionsMeta') return Object.keys(value ?? {}).length > 0;
@@ -86,6 +91,7 @@ function bringsSettings(params: ModuleWithParams): boolean {
 
 function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
   const { metadata } = declarationOf(type)!;
+  assertLists(metadata, tokenName(type));
   if (!keys.has(entry ?? type)) keys.set(entry ?? type, String(++keyCount));
   const module = new ModuleNode(keys.get(entry ?? type)!, tokenName(type), type, metadata, entry);
   addOutlet(module, entry);
@@ -114,22 +120,17 @@ function addOutlet(module: ModuleNode, entry: ModuleWithParams | undefined): Out
   return outlet;
 }
 
-function readResolutions({ declared, name }: ModuleNode): Resolution[] {
-  const prefix = 'resolvedCollisionsPer';
-  return Object.keys(declared).flatMap((key) => {
-    if (!key.startsWith(prefix)) return [];
-    const entries = Reflect.get(declared, key) as CollisionResolution[] | undefined;
-    return (entries ?? []).map(([writtenToken, writtenWinner]) => {
-      const [token, winner] = [
-        unwrap(writtenToken),
-        unwrap<Exclude<CollisionResolution[1], object> | object>(writtenWinner),
-      ];
-      if (!isToken(token)) throw undefinedClass(`A token in ${name}'s \`${key}\``);
-      const winnerName =
-        typeof winner === 'string'
-          ? `'${winner}'`
-          : tokenName(readEntry(winner as ModuleEntry, `${name}'s \`${key}\``).type);
-      return { token, level: key.slice(prefix.length) as LevelName, winner, winnerName };
+function readResolutions(module: ModuleNode): Resolution[] {
+  return (Object.entries(module.declared) as [string, unknown[] | undefined][]).flatMap(([key, pairs = []]) => {
+    const level = /^resolvedCollisionsPer(.+)/.exec(key)?.[1] as LevelName | undefined;
+    if (!level) return [];
+    const where = `${module.name}'s \`${key}\``;
+    return pairs.map((pair) => {
+      const [token, winner] = Array.isArray(pair) ? pair.map(unwrap<unknown>) : [null];
+      if (token === undefined) throw undefinedClass(`A token in ${where}`);
+      if (!isToken(token)) throw new MortiseError('INVALID_MODULE_KEY', `${where} takes pairs: [[Token, Module]].`);
+      const winnerName = typeof winner === 'string' ? `'${winner}'` : readEntry(winner as Class, where).type.name;
+      return { module, token, level, winner, winnerName };
     });
   });
 }

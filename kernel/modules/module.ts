@@ -1,4 +1,4 @@
-import { type Binding, bindingsOf, type ProviderRef } from '../di/binding.js';
+import type { Binding, ProviderRef } from '../di/binding.js';
 import { type Container, valueOf } from '../di/container.js';
 import type { LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
@@ -45,24 +45,18 @@ export interface Outlet {
 }
 
 export interface Resolution {
+  readonly module: ModuleNode;
   readonly token: Token;
   readonly level: LevelName;
   readonly winner: unknown;
   readonly winnerName: string;
 }
 
-export class Edge implements ModuleEdge {
-  constructor(
-    readonly kind: 'import' | 'append',
-    readonly module: ModuleNode,
-    readonly params: ModuleWithParams,
-    readonly outlet: Outlet,
-  ) {}
-
-  /** By class, by entry or by id. */
-  isNamedBy(name: unknown): boolean {
-    return [this.module.type, this.params, this.params.id ?? this.module.declared.id].includes(name as Class);
-  }
+export interface Edge extends ModuleEdge {
+  readonly module: ModuleNode;
+  readonly outlet: Outlet;
+  /** What a resolved collision may call it: its class, its entry and its id. */
+  readonly names: readonly unknown[];
 }
 
 export class ModuleNode implements ModuleRef {
@@ -77,7 +71,6 @@ export class ModuleNode implements ModuleRef {
   readonly providers: Binding[] = [];
   /** Its providers below App, by token. */
   readonly bindings = new Map<Token, Binding[]>();
-  readonly layers: ModuleNode[] = [];
   /** Set when an extension looks at this instance's settings. */
   consulted = false;
 
@@ -99,7 +92,7 @@ export class ModuleNode implements ModuleRef {
   }
 
   isNamedBy(name: unknown): boolean {
-    return name === this.type || name === this.id || this.incoming.some((edge) => edge.isNamedBy(name));
+    return name === this.type || name === this.id || this.incoming.some((edge) => edge.names.includes(name));
   }
 
   addProvider(level: LevelName, provider: Provider): void {
@@ -107,7 +100,7 @@ export class ModuleNode implements ModuleRef {
   }
 
   find(token: Token, level: LevelName): readonly Binding[] {
-    return bindingsOf(this.container.registry.lookUp(this, level, { token }));
+    return this.container.registry.lookUp(this, level, { token });
   }
 
   async get<T>(token: Token<T>, options?: { optional?: boolean }): Promise<T> {
@@ -118,10 +111,6 @@ export class ModuleNode implements ModuleRef {
 
   layer(name: string): ModuleNode {
     const layer = new ModuleNode(`${this.key}/${name}`, this.name, this.type, this.declared, this.entry, this);
-    layer.container = this.container;
-    let home = this.base ?? this;
-    while (home.base) home = home.base;
-    home.layers.push(layer);
-    return layer;
+    return Object.assign(layer, { container: this.container });
   }
 }
