@@ -1,0 +1,105 @@
+import { expect } from 'chai';
+import manifest from '../../package.json' with { type: 'json' };
+import type { Child } from '../support/child-process.js';
+import { gitUrl, packedTarball, UserProject } from '../support/user-project.js';
+
+const ENTRY_POINTS = Object.keys(manifest.exports)
+  .filter((subpath) => subpath !== './package.json')
+  .map((subpath) => manifest.name + subpath.slice(1));
+
+const APP = `
+import { type Extension, type ExtensionContext, featureModule, injectable, type ModuleMetadata } from 'mortise';
+import { controller, restRootModule, route, serve } from 'mortise/rest';
+
+declare module 'mortise' {
+  interface ModuleMetadata {
+    readonly owner?: string;
+  }
+}
+
+// @ts-expect-error The application's own key is typed.
+export const wrongOwner: ModuleMetadata = { owner: 7 };
+// @ts-expect-error So is a key that one of the package's extensions adds.
+export const wrongControllers: ModuleMetadata = { controllers: 7 };
+// @ts-expect-error Other keys are refused.
+export const unknownKey: ModuleMetadata = { onwer: 'billing' };
+
+@injectable()
+class Owners {
+  readonly names: string[] = [];
+}
+
+@injectable()
+class OwnersExtension implements Extension<void> {
+  constructor(private readonly owners: Owners) {}
+
+  async init(ctx: ExtensionContext): Promise<void> {
+    for (const { metadata } of ctx.modules) if (metadata.owner) this.owners.names.push(metadata.owner);
+  }
+}
+
+@featureModule({
+  defines: { moduleKeys: ['owner'] },
+  providersPerApp: [Owners],
+  extensions: [{ extension: OwnersExtension }],
+})
+class OwnersModule {}
+
+@controller()
+class OwnersController {
+  constructor(private readonly owners: Owners) {}
+
+  @route('GET', 'owners')
+  list(): { owners: string[] } {
+    return { owners: this.owners.names };
+  }
+}
+
+@restRootModule({ owner: 'billing', imports: [OwnersModule], controllers: [OwnersController] })
+class AppModule {}
+
+await serve(AppModule, { port: 0 });
+`;
+
+for (const [origin, locate] of [
+  ['a packed tarball', packedTarball],
+  ['a git URL', gitUrl],
+] as const) {
+  describe(`the package, installed from ${origin}`, () => {
+    let project: UserProject;
+    let server: Child | undefined;
+
+    before('install it, and compile a strict application and all declarations', async () => {
+      project = await UserProject.create([await locate()]);
+      await project.write({
+        'src/main.ts': APP,
+        'src/entry-points.ts': ENTRY_POINTS.map((name, index) => `export * as entry${index} from '${name}';`).join(
+          '\n',
+        ),
+      });
+      await project.compile();
+    });
+
+    afterEach(() => server?.stop());
+
+    it('answers over HTTP, with a module key that the application defined, and ends cleanly', async () => {
+      server = project.start('dist/main.js');
+
+      const response = await fetch(`${await server.address()}/owners`);
+
+      expect(response.status).to.equal(200);
+      expect(await response.json()).to.deep.equal({ owners: ['billing'] });
+      expect(await server.stop()).to.include({ code: 0, stderr: '' });
+    });
+
+    it('loads every entry point without development dependencies', async () => {
+      expect(await project.start('dist/entry-points.js').exited).to.include({ code: 0, stderr: '' });
+    });
+
+    it('keeps its inner files private', async () => {
+      await project.write({ 'inner.js': `import 'mortise/dist/kernel/errors.js';` });
+
+      expect((await project.start('inner.js').exited).stderr).to.include('ERR_PACKAGE_PATH_NOT_EXPORTED');
+    });
+  });
+}
