@@ -3,7 +3,7 @@ import type { Registry } from '../di/registry.js';
 import { isToken, tokenName } from '../di/token.js';
 import { MortiseError, type Warning } from '../errors.js';
 import { type ModuleGraph, readEntry } from './graph.js';
-import { declarationOf, type ModuleEntry } from './metadata.js';
+import { declarations, type ModuleEntry } from './metadata.js';
 
 const MODULE_KEYS = ['id', 'imports', 'appends', 'exports', 'extensions', 'extensionsMeta', 'defines'];
 const IMPORT_KEYS = ['module', 'id', 'exports', 'extensionsMeta'];
@@ -62,7 +62,7 @@ export function checkIds({ modules }: ModuleGraph): void {
 export function checkExports({ modules }: ModuleGraph, registry: Registry): void {
   for (const { module, exports } of modules.flatMap((node) => node.outlets)) {
     for (const exported of exports) {
-      if (isToken(exported) && !declarationOf(exported)) {
+      if (isToken(exported) && !declarations.get(exported)) {
         if (module.bindings.has(exported)) continue;
         if ([...registry.levels.keys()].some((level) => module.find(exported, level).length > 0)) continue;
         const fix = 'Add it to one of its lists of providers, or remove it from `exports`.';

@@ -2,7 +2,7 @@ import { walk } from '../collections.js';
 import type { LevelName } from '../di/levels.js';
 import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
-import { declarationOf, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
+import { declarations, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
 import { type Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
 
 export interface ModuleGraph {
@@ -21,7 +21,7 @@ const keys = new WeakMap<object, string>();
 let keyCount = 0;
 
 export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
-  if (!declarationOf(rootType)?.isRoot) {
+  if (!declarations.get(rootType)?.isRoot) {
     const name = typeof rootType === 'function' ? tokenName(rootType) : String(rootType);
     throw new MortiseError('NOT_A_ROOT_MODULE', `${name} cannot start an application. Put \`@rootModule()\` on it.`);
   }
@@ -65,7 +65,7 @@ export function readEntry(written: ModuleEntry, where: string): { type: Class; p
   const params = typeof entry === 'object' && entry !== null && 'module' in entry ? entry : { module: entry };
   const type = unwrap(params.module);
   if (type === undefined) throw undefinedClass(`A module in ${where}`);
-  const declaration = declarationOf(type);
+  const declaration = declarations.get(type);
   if (declaration && !declaration.isRoot) return { type, params };
   const name = typeof type === 'function' ? tokenName(type) : 'An entry';
   const problem = declaration
@@ -90,7 +90,7 @@ function bringsSettings(params: ModuleWithParams): boolean {
 }
 
 function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
-  const { metadata } = declarationOf(type)!;
+  const { metadata } = declarations.get(type)!;
   assertLists(metadata, tokenName(type));
   if (!keys.has(entry ?? type)) keys.set(entry ?? type, String(++keyCount));
   const module = new ModuleNode(keys.get(entry ?? type)!, tokenName(type), type, metadata, entry);

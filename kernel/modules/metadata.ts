@@ -63,16 +63,8 @@ export interface ModuleWithParams extends ProviderLists {
   readonly extensionsMeta?: ExtensionsMeta;
 }
 
-export interface Declaration {
-  readonly metadata: RootModuleMetadata;
-  readonly isRoot: boolean;
-}
-
-const declarations = new WeakMap<object, Declaration>();
-
-export function declarationOf(type: unknown): Declaration | undefined {
-  return declarations.get(type as object);
-}
+/** What the decorators recorded, by class. */
+export const declarations = new WeakMap<object, { metadata: RootModuleMetadata; isRoot: boolean }>();
 
 /**
  * Declares a module.
