@@ -16,8 +16,9 @@ export function splitGuard({ item, module }: RouteGuard, route: Route): [Class<C
         'import each other. Move the guard to a file of its own.',
     );
   }
-  if (typeof type === 'function' && type.prototype !== undefined)
+  if (typeof type === 'function' && type.prototype !== undefined) {
     return [type, Array.isArray(item) ? params : undefined];
+  }
   throw new MortiseError(
     'INVALID_GUARD',
     `A guard of ${route.toString()}, named in ${module.name}, is not a class. Write Guard or [Guard, ...params], ` +
@@ -35,15 +36,14 @@ export function provideGuard(guard: RouteGuard, route: Route): void {
 
 /** Compiles guards for the requests of a route. An extension uses it to guard something finer than a route. */
 export function compileGuards(guards: readonly RouteGuard[], route: Route): GuardCheck {
-  return guards
-    .map((guard) => compileGuard(guard, route))
-    .reduce(
-      (first, second) => (ctx) => {
-        const pending = first(ctx);
-        return pending ? pending.then(() => second(ctx)) : second(ctx);
-      },
-      () => {},
-    );
+  const checks = guards.map((guard) => compileGuard(guard, route));
+  const runFrom = (start: number, ctx: RequestContext): MaybePromise<void> => {
+    for (let index = start; index < checks.length; index++) {
+      const pending = checks[index]!(ctx);
+      if (pending) return pending.then(() => runFrom(index + 1, ctx));
+    }
+  };
+  return (ctx) => runFrom(0, ctx);
 }
 
 function compileGuard(guard: RouteGuard, route: Route): GuardCheck {

@@ -1,4 +1,3 @@
-export { InterceptorsModule } from './interceptors.module.js';
 export type { HttpHandler, HttpInterceptor } from './interceptor.js';
 export { INTERCEPTORS } from './interceptors.extension.js';
-export { HTTP_INTERCEPTORS } from './token.js';
+export { HTTP_INTERCEPTORS, InterceptorsModule } from './interceptors.module.js';

@@ -6,47 +6,54 @@ import {
   ExtensionGroup,
   injectable,
   MortiseError,
+  type Token,
 } from 'mortise';
 import { BODY } from 'mortise/body';
 import { type RequestResolver, type Route, ROUTER, ROUTES } from 'mortise/routing';
 import { intercept } from './chain.js';
 import type { HttpInterceptor } from './interceptor.js';
-import { HTTP_INTERCEPTORS } from './token.js';
 
 /** Adds the interceptors step, the last before the handler. Its result is the routes that have one. */
 export const INTERCEPTORS = new ExtensionGroup<Route[]>('interceptors', { after: [BODY], before: [ROUTER] });
 
-@injectable()
-export class InterceptorsExtension implements Extension<Route[]> {
-  init(ctx: ExtensionContext): Route[] {
-    const routes = ctx.results(ROUTES).flat();
-    for (const route of routes) for (const type of route.interceptors) provide(type, route);
-    return routes.filter((route) => {
-      // Asked for even where there are none, so that one added after this is reported as late and not lost.
-      const provided = route.resolver(HTTP_INTERCEPTORS, { optional: true }) as RequestResolver<HttpInterceptor[]>;
-      const [first] = route.injector.find(HTTP_INTERCEPTORS, 'Req');
-      if (first && !first.multi) {
-        const fix = 'Add `multi: true` to it.';
-        throw new MortiseError('MIXED_MULTI', `${first.module.name} gives ${first.name} as a single provider. ${fix}`);
-      }
-      const hasProvided = first !== undefined;
-      if (!hasProvided && route.interceptors.length === 0) return false;
-
-      const chainFor = route.interceptors.reduce(
-        (outer, type) => followedBy(outer, route.resolver(type)),
-        hasProvided ? provided : () => [],
-      );
-      route.addStep({
-        name: 'interceptors',
-        run(request, next) {
-          const chain = chainFor(request);
-          if (chain instanceof Promise) return chain.then((ready) => intercept(ready, request, next));
-          return intercept(chain, request, next);
-        },
-      });
-      return true;
-    });
+/** The token is passed in because it names the module as its owner, and the module imports this file. */
+export function interceptorsExtension(token: Token<HttpInterceptor[]>): Class<Extension<Route[]>> {
+  @injectable()
+  class InterceptorsExtension implements Extension<Route[]> {
+    init(ctx: ExtensionContext): Route[] {
+      const routes = ctx.results(ROUTES).flat();
+      for (const route of routes) for (const type of route.interceptors) provide(type, route);
+      return routes.filter((route) => addStep(route, token));
+    }
   }
+  return InterceptorsExtension;
+}
+
+/** Adds the step if the route has interceptors, and tells whether it did. */
+function addStep(route: Route, token: Token<HttpInterceptor[]>): boolean {
+  // Asked for even where there are none, so that one added after this is reported as late and not lost.
+  const provided = route.resolver(token, { optional: true }) as RequestResolver<HttpInterceptor[]>;
+  const [first] = route.injector.find(token, 'Req');
+  if (first && !first.multi) {
+    const fix = 'Add `multi: true` to it.';
+    throw new MortiseError('MIXED_MULTI', `${first.module.name} gives ${first.name} as a single provider. ${fix}`);
+  }
+  const hasProvided = first !== undefined;
+  if (!hasProvided && route.interceptors.length === 0) return false;
+
+  const chainFor = route.interceptors.reduce(
+    (outer, type) => followedBy(outer, route.resolver(type)),
+    hasProvided ? provided : () => [],
+  );
+  route.addStep({
+    name: 'interceptors',
+    run(request, next) {
+      const chain = chainFor(request);
+      if (chain instanceof Promise) return chain.then((ready) => intercept(ready, request, next));
+      return intercept(chain, request, next);
+    },
+  });
+  return true;
 }
 
 function provide(type: Class<HttpInterceptor>, route: Route): void {

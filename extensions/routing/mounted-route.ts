@@ -71,6 +71,10 @@ export class MountedRoute implements Route {
         `${this.toString()} has no HTTP method. The method comes first, then the path.`,
       );
     }
+    if (!Array.isArray(this.interceptors)) {
+      const fix = 'Write `[TheInterceptor]`.';
+      throw new MortiseError('INVALID_ROUTE', `${this.toString()} has interceptors that are not a list. ${fix}`);
+    }
     this.key = `${this.module.key} ${this.method} ${this.path}`;
     this.#plan = ctx.planScope('Req', ctx.keepScope('Rou', this.key, { method: this.method, path: this.path }));
   }

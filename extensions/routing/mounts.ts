@@ -41,7 +41,8 @@ export class MountTable {
     for (const mount of queue) {
       const earlier = this.#mounts.get(mount.module);
       if (earlier) assertNoLoop(mount);
-      this.#mounts.set(mount.module, [...(earlier ?? []), mount]);
+      if (earlier) earlier.push(mount);
+      else this.#mounts.set(mount.module, [mount]);
       for (const edge of mount.module.edges) if (mounts(edge)) queue.push(this.#descend(mount, edge));
     }
   }

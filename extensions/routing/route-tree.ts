@@ -17,7 +17,8 @@ type Choose = (routes: readonly CompiledRoute[], method: string) => CompiledRout
 
 /**
  * A tree of path segments. A request's path is split before it is decoded, so an escaped slash stays inside its
- * segment, and a static segment matches however the client escaped it.
+ * segment, and a static segment matches however the client escaped it. It is our own because no library
+ * splits before decoding, allows differently named parameters at one position, and builds in linear time.
  */
 export class RouteTree {
   readonly #root = new Branch();

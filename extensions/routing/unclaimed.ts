@@ -3,19 +3,12 @@ import type { MountedRoute } from './mounted-route.js';
 
 /** Stops start-up if a module or a route declares something whose extension is not in the stack. */
 export function assertAllActedOn(routes: readonly MountedRoute[], ctx: ExtensionContext): void {
-  // By name, because importing those groups would make every stack load them.
-  const groups = new Set(ctx.generation.extensions.map(({ group }) => group));
   const types = new Set(ctx.modules.map(({ type }) => type));
-
-  if (!groups.has('guards')) {
-    const guarded =
-      routes.find((route) => route.guards.length > 0)?.toString() ??
-      ctx.modules.find(({ metadata, edges }) => [metadata, ...edges.map((e) => e.params)].some((m) => m.guards?.length))
-        ?.name;
-    if (guarded) throw missingExtension(guarded, 'guards', 'GuardsModule');
-  }
   for (const route of routes) {
-    if (route.interceptors.length > 0 && !groups.has('interceptors')) {
+    if (route.guards.length > 0 && !hasStep(route, 'guards')) {
+      throw missingExtension(route.toString(), 'guards', 'GuardsModule');
+    }
+    if (route.interceptors.length > 0 && !hasStep(route, 'interceptors')) {
       throw missingExtension(route.toString(), 'interceptors', 'InterceptorsModule');
     }
     for (const [key] of route.data) {
@@ -23,6 +16,17 @@ export function assertAllActedOn(routes: readonly MountedRoute[], ctx: Extension
       if (owner && !types.has(owner)) throw missingExtension(route.toString(), key.description, owner.name);
     }
   }
+
+  // Guards that cover no route have no step to show. By name, because importing the group would make every stack load it.
+  if (ctx.generation.extensions.some(({ group }) => group === 'guards')) return;
+  const guarded = ctx.modules.find(
+    ({ metadata, edges }) => metadata.guards?.length || edges.some(({ params }) => params.guards?.length),
+  );
+  if (guarded) throw missingExtension(guarded.name, 'guards', 'GuardsModule');
+}
+
+function hasStep(route: MountedRoute, name: string): boolean {
+  return route.steps.some((step) => step.name === name);
 }
 
 function missingExtension(who: string, what: string, moduleName: string): MortiseError {
