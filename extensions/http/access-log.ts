@@ -1,4 +1,3 @@
-import { type Logger, logSafely } from 'mortise/logger';
 import type { RequestContext } from './request-context.js';
 import type { Step } from './step.js';
 
@@ -8,7 +7,7 @@ export function describeRequest(ctx: RequestContext, outcome: string): string {
   return `${ctx.method} ${ctx.rawPath} ${outcome} ${fields.join(' ')}`;
 }
 
-export function accessLogStep(logger: Logger): Step {
+export function accessLogStep(log: (line: string) => void): Step {
   return {
     name: 'access log',
     run(ctx, next) {
@@ -16,9 +15,9 @@ export function accessLogStep(logger: Logger): Step {
       // A closed socket forgets its peer.
       const { ip } = ctx;
       ctx.onEnd(() => {
-        const status = ctx.signal.aborted ? `${ctx.res.status} (client left)` : ctx.res.status;
+        const status = ctx.signal.aborted ? `${ctx.res.status} (cut off)` : ctx.res.status;
         const outcome = `${status} ${(performance.now() - startedAt).toFixed(1)}ms ip=${ip}`;
-        logSafely(logger, 'info', describeRequest(ctx, outcome));
+        log(describeRequest(ctx, outcome));
       });
       return next(ctx);
     },

@@ -1,6 +1,5 @@
 import { type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import { Logger } from 'mortise/logger';
-import { accessLogStep } from './access-log.js';
 import { Gateway, pipelineOf } from './gateway.js';
 import { HTTP_OPTIONS, settingsFrom } from './options.js';
 import { type HttpPipeline, Pipeline } from './pipeline.js';
@@ -15,16 +14,17 @@ export class HttpExtension implements Extension<HttpPipeline> {
 
   async init(ctx: ExtensionContext): Promise<HttpPipeline> {
     const settings = settingsFrom(await ctx.module.get(HTTP_OPTIONS));
-    const logger = await ctx.module.get(Logger, { optional: true });
-    const pipeline = new Pipeline(settings, ctx.generation, this.traffic, logger);
-    if (settings.accessLog) {
-      if (!logger) {
+    const pipeline = new Pipeline(settings, ctx.generation, this.traffic);
+
+    ctx.onCommit(() => {
+      // Not asked for in `init`: that would build the logger before later extensions could provide it.
+      const plan = ctx.planScope('App');
+      const logger = plan.resolver(ctx.module, Logger, { optional: true })(plan.open()) as Logger | undefined;
+      if (settings.accessLog && !logger) {
         throw new MortiseError('MISSING_EXTENSION', 'HttpModule has `accessLog` but no logger. Import LoggerModule.');
       }
-      pipeline.addStep(accessLogStep(logger));
-    }
-
-    ctx.onCommit(() => pipeline.compile());
+      pipeline.compile(logger);
+    });
     ctx.onRetire((next) => {
       const successor = next && pipelineOf(next);
       return successor ? this.gateway.handOver(successor) : this.gateway.stop(settings.streamGraceMs);

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
 import { clientLeft } from './request-body.js';
@@ -10,6 +11,18 @@ const LINGER_MS = 2000;
 export interface NodeObjects {
   readonly req: IncomingMessage;
   readonly res: ServerResponse;
+}
+
+const queues = new WeakMap<Socket, Set<() => void>>();
+
+/** Who waits for a socket to close. They share one listener, however many requests the client pipelines. */
+function queueOf(socket: Socket): Set<() => void> {
+  const known = queues.get(socket);
+  if (known) return known;
+  const queue = new Set<() => void>();
+  queues.set(socket, queue);
+  socket.once('close', () => queue.forEach((notify) => notify()));
+  return queue;
 }
 
 export class NodeExchange implements Exchange {
@@ -62,7 +75,7 @@ export class NodeExchange implements Exchange {
 
   readBody(receiver: BodyReceiver): void {
     if (this.req.destroyed) return receiver.abort();
-    if (this.awaitsContinue) this.res.writeContinue();
+    this.#askForBody();
     this.req
       .on('data', (chunk: Buffer) => receiver.data(chunk))
       .on('end', () => receiver.end())
@@ -73,7 +86,7 @@ export class NodeExchange implements Exchange {
     const { req } = this;
     const body = new PassThrough();
     if (req.destroyed) return body.destroy(clientLeft());
-    if (this.awaitsContinue) this.res.writeContinue();
+    this.#askForBody();
     req.on('error', () => body.destroy(clientLeft()));
     return req.pipe(body).once('close', () => req.unpipe(body).resume());
   }
@@ -101,14 +114,19 @@ export class NodeExchange implements Exchange {
     if (res.destroyed || req.socket.destroyed) return listener(!this.#cut && res.writableEnded);
     // The request's 'close' fires once its body is read, so watch the response's. A pipelined response that is still
     // queued gets none, so the socket is watched for it.
-    const watched = res.socket || res.writableEnded ? res : req.socket;
+    const queue = res.socket || res.writableEnded ? undefined : queueOf(req.socket);
     const notify = (): void => {
       res.off('close', notify);
-      watched.off('close', notify);
+      queue?.delete(notify);
       listener(!this.#cut && res.writableFinished);
     };
     res.on('close', notify);
-    if (watched !== res) watched.on('close', notify);
+    queue?.add(notify);
+  }
+
+  #askForBody(): void {
+    // Once the answer has begun, an interim response would land in the middle of it.
+    if (this.awaitsContinue && !this.res.headersSent) this.res.writeContinue();
   }
 
   #writeHead(status: number, headers: ResponseHeaders): void {

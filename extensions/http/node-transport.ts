@@ -52,9 +52,11 @@ class NodeListener implements Listener {
     });
     server.on('checkContinue', (req, res) => handle(new NodeExchange(req, res, this, true)));
     server.on('clientError', (error, socket) => refuse(error, socket, limits));
-    server.on('connection', (socket: Socket) => {
+    const track = (socket: Socket): void => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
-    });
+    };
+    // Under TLS, only the secure socket knows what is still to be flushed, and whether a request has begun.
+    server.on('connection', track).on('secureConnection', track);
   }
 
   async close(): Promise<void> {
@@ -82,17 +84,21 @@ class NodeListener implements Listener {
   }
 }
 
+function problemFor(code: string | undefined, limits: HttpLimits): HttpError {
+  if (code === 'HPE_HEADER_OVERFLOW') return HttpError.overLimit('headerBytes', limits);
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return HttpError.overLimit('requestTimeoutMs', limits);
+  if (code === 'HPE_INVALID_URL') {
+    return new HttpError(400, 'The URL is not valid. Percent-encode control characters and non-ASCII text.');
+  }
+  return new HttpError(400, 'The request is not valid HTTP/1.1.');
+}
+
 /** Answers what never became a request. */
 function refuse(error: NodeJS.ErrnoException, socket: Duplex, limits: HttpLimits): void {
   const answering = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage?.headersSent;
   if (socket.writableEnded) return;
   if (!socket.writable || answering || error.code === 'ECONNRESET') return void socket.destroy();
-  const problem =
-    error.code === 'HPE_HEADER_OVERFLOW'
-      ? HttpError.overLimit('headerBytes', limits)
-      : error.code === 'ERR_HTTP_REQUEST_TIMEOUT'
-        ? HttpError.overLimit('requestTimeoutMs', limits)
-        : new HttpError(400, 'The request is not valid HTTP/1.1.');
+  const problem = problemFor(error.code, limits);
   const body = JSON.stringify(problem);
   const head = [
     `HTTP/1.1 ${problem.status} ${problem.title}`,

@@ -1,7 +1,7 @@
 import { andThen, type Generation, isThenable, type MaybePromise, MortiseError } from 'mortise';
 import { type Logger, logSafely } from 'mortise/logger';
 import type { Route } from 'mortise/routing';
-import { describeRequest } from './access-log.js';
+import { accessLogStep, describeRequest } from './access-log.js';
 import { HttpErrorHandler } from './error-handler.js';
 import type { Exchange } from './exchange.js';
 import { HttpError } from './http-error.js';
@@ -43,15 +43,17 @@ export class Pipeline implements HttpPipeline {
     errorHandler: () => lastResort,
     serves: () => false,
   };
+  readonly #overdue = new WeakSet<LiveRequest>();
   #handler: Handler | undefined;
+  #logger: Logger | undefined;
 
   constructor(
     readonly settings: HttpSettings,
     readonly generation: Generation,
     readonly traffic: Traffic,
-    private readonly logger: Logger | undefined,
   ) {
     this.trust = trustFrom(settings.trustProxy);
+    if (settings.accessLog) this.steps.push(accessLogStep((line) => logSafely(this.#logger, 'info', line)));
   }
 
   addStep(step: Step): void {
@@ -66,7 +68,8 @@ export class Pipeline implements HttpPipeline {
     this.dispatcher = dispatcher;
   }
 
-  compile(): void {
+  compile(logger: Logger | undefined): void {
+    this.#logger = logger;
     this.#handler = chainSteps(this.steps, this.dispatcher.dispatch);
   }
 
@@ -121,6 +124,12 @@ export class Pipeline implements HttpPipeline {
 
   /** Answers in the stead of a handler that is taking too long. */
   overrule(request: LiveRequest, error: HttpError): void {
+    if (this.#overdue.has(request)) {
+      // The error handler has had its turn, and is stuck too.
+      request.res.reset(error.status);
+      return void lastResort.handleError(error, request);
+    }
+    this.#overdue.add(request);
     this.logFailure(request, error);
     this.answerError(request, error);
     const silenceHandler = (): void => {
@@ -133,7 +142,7 @@ export class Pipeline implements HttpPipeline {
   logFailure(request: LiveRequest, error: unknown): void {
     // Work that stopped because the client left did as it should.
     const stopped = error instanceof Error && error.name === 'AbortError' && request.signal.aborted;
-    logSafely(this.logger, stopped ? 'debug' : 'error', describeRequest(request, 'failed'), error);
+    logSafely(this.#logger, stopped ? 'debug' : 'error', describeRequest(request, 'failed'), error);
   }
 
   #answerLater(request: LiveRequest, answer: PromiseLike<unknown>): void {

@@ -7,7 +7,7 @@ import type { HttpOptions } from './options.js';
 export type Trust = (address: string, hop: number) => boolean;
 
 export function trustFrom(setting: HttpOptions['trustProxy'] = 0): Trust {
-  if (typeof setting === 'number') return (_address, hop) => hop < setting;
+  if (typeof setting === 'number' && setting >= 0) return (_address, hop) => hop < setting;
   const invalid = (given: unknown): MortiseError =>
     new MortiseError(
       'INVALID_HTTP_OPTION',
