@@ -1,10 +1,8 @@
-import { featureModule, InjectionToken } from 'mortise';
+import { featureModule } from 'mortise';
 import { RequestContext } from 'mortise/http';
 import { RoutingModule } from 'mortise/routing';
 import { BODY, BodyExtension } from './body.extension.js';
-
-/** The request's parsed body. */
-export const HTTP_BODY: InjectionToken<unknown> = new InjectionToken('HTTP_BODY', { owner: () => BodyModule });
+import { HTTP_BODY, ownBodyToken } from './token.js';
 
 /** Parses the bodies of requests, after their guards have let them through. */
 @featureModule({
@@ -15,3 +13,5 @@ export const HTTP_BODY: InjectionToken<unknown> = new InjectionToken('HTTP_BODY'
   },
 })
 export class BodyModule {}
+
+ownBodyToken(BodyModule);

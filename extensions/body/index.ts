@@ -1,2 +1,3 @@
-export { BodyModule, HTTP_BODY } from './body.module.js';
+export { BodyModule } from './body.module.js';
 export { BODY, SKIP_BODY_PARSING, skipBodyParsing } from './body.extension.js';
+export { HTTP_BODY } from './token.js';

@@ -1,0 +1,79 @@
+import { File } from 'node:buffer';
+import { type AnyObj, dictionary, HttpError, type RequestContext } from 'mortise/http';
+import { type Charset, charsetNamed, detectCharset, refuseBytes, unescapeBytes } from './charset.js';
+import { decompress } from './decompress.js';
+import { type HeaderValue, quote } from './header-value.js';
+import { isEmptyFileInput, type Part, readParts } from './multipart-parts.js';
+
+const EXTENDED_VALUE = /^([^']*)'[^']*'(.*)$/s;
+/** The only escapes that browsers make in names. */
+const BROWSER_ESCAPES = /%(?:22|0D|0A)/g;
+const SLICE_BYTES = 64 * 2 ** 10;
+
+/** Parses `multipart/form-data` into text fields and `File`s. A repeated name gives an array. */
+export async function parseMultipart(
+  ctx: RequestContext,
+  { parameters }: HeaderValue,
+  codings: string[],
+): Promise<AnyObj | undefined> {
+  const source = codings.length > 0 ? inflated(ctx, codings) : ctx.bodyStream();
+  const parts = await readParts(source, parameters.get('boundary'), ctx.limits);
+  if (!parts) return undefined;
+
+  const label = parameters.get('charset') ?? charsetField(parts);
+  const charset = charsetNamed(label);
+  // Headers cannot be in UTF-16, whatever the fields are in.
+  const headerCharset = charset.name.startsWith('utf-16') ? charsetNamed('utf-8') : charset;
+  const form = dictionary();
+  for (const part of parts) {
+    if (isEmptyFileInput(part)) continue;
+    const name = nameOf(part, 'name', headerCharset);
+    const value = part.isFile ? toFile(part, headerCharset) : toText(part, name, label);
+    const earlier: unknown = form[name];
+    if (Array.isArray(earlier)) earlier.push(value);
+    else form[name] = earlier === undefined ? value : [earlier, value];
+  }
+  return form;
+}
+
+/** A compressed body is inflated whole, up to the most that fields and files may take together. */
+async function* inflated(ctx: RequestContext, codings: string[]): AsyncIterable<Buffer> {
+  const maxBytes = ctx.limits.bodyBytes + ctx.limits.uploadBytes;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of ctx.bodyStream() as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > maxBytes) throw HttpError.overLimit('uploadBytes', ctx.limits);
+    chunks.push(chunk);
+  }
+  const bytes = await decompress(Buffer.concat(chunks.splice(0)), codings, maxBytes);
+  if (!bytes) throw HttpError.overLimit('uploadBytes', ctx.limits);
+  // In slices, so that the limits on counts are checked on the way.
+  for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
+}
+
+/** RFC 7578, section 4.6: this field names the charset of the others. */
+function charsetField(parts: Part[]): string | undefined {
+  const field = parts.find((part) => !part.isFile && part.disposition.parameters.get('name') === '_charset_');
+  return field && Buffer.concat(field.chunks).toString('latin1');
+}
+
+function toText(part: Part, name: string, formLabel: string | undefined): string {
+  const [charset, bytes] = detectCharset(Buffer.concat(part.chunks), part.type.parameters.get('charset') ?? formLabel);
+  return charset.decode(bytes) ?? refuseBytes(`The field ${quote(name)}`, charset);
+}
+
+function toFile(part: Part, charset: Charset): File {
+  const path = nameOf(part, 'filename', charset);
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+  const type = part.type.value || 'application/octet-stream';
+  return new File(part.chunks.splice(0), name === '.' || name === '..' ? '' : name, { type });
+}
+
+/** Prefers the form of RFC 8187, `filename*=UTF-8''…`, beside which clients send a lossy plain one. */
+function nameOf({ disposition: { parameters } }: Part, key: 'name' | 'filename', formCharset: Charset): string {
+  const extended = EXTENDED_VALUE.exec(parameters.get(`${key}*`) ?? '');
+  const charset = extended ? charsetNamed(extended[1]) : formCharset;
+  const bytes = extended ? unescapeBytes(extended[2]!) : Buffer.from(parameters.get(key) ?? '', 'latin1');
+  const name = charset.decode(bytes) ?? refuseBytes(`The ${key} of a part`, charset);
+  return extended ? name : name.replace(BROWSER_ESCAPES, decodeURIComponent);
+}
