@@ -36,7 +36,7 @@ export function parseUrlEncoded(
 ): AnyObj {
   const parsed = dictionary();
   let count = 0;
-  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+  for (let start = 0, end: number; start < text.length; start = end + 1) {
     end = text.indexOf('&', start);
     if (end < 0) end = text.length;
     if (end === start) continue;
