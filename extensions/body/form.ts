@@ -8,7 +8,7 @@ const NOT_PLAIN = /[^ -$&-~]/;
 /** Parses `application/x-www-form-urlencoded`. Escapes and raw bytes are both in the form's charset. */
 export function parseForm(bytes: Buffer, label: string | undefined, limits: HttpLimits): AnyObj {
   const [charset, text] = asByteText(bytes, label);
-  return parseUrlEncoded(text, 'formKeys', limits, (piece) =>
+  return parseUrlEncoded(withoutFinalLineBreaks(text), 'formKeys', limits, (piece) =>
     NOT_PLAIN.test(piece) ? (charset.decode(unescapeBytes(piece)) ?? refuseBytes('The form', charset)) : piece,
   );
 }
@@ -22,4 +22,11 @@ function asByteText(bytes: Buffer, label: string | undefined): [Charset, string]
   const text = content.toString('latin1');
   const isStated = label !== undefined || content.length < bytes.length;
   return [isStated ? charset : charsetNamed(CHARSET_FIELD.exec(text)?.[1]), text];
+}
+
+/** Encoders escape a value's line breaks, so bare ones at the end come from the file or the `echo` that held the form. */
+function withoutFinalLineBreaks(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === '\n' || text[end - 1] === '\r') end--;
+  return text.slice(0, end);
 }

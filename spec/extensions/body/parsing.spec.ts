@@ -45,6 +45,11 @@ describe('bodies', () => {
     expect((await parse(utf16('\ufeffa=é%C3%A9'), FORM)).a).to.equal('éé');
   });
 
+  it('ignores the line break that ends a form sent from a file', async () => {
+    const { parse } = await startParser();
+    expect((await parse('a=b%0A\r\n', FORM)).a).to.equal('b\n');
+  });
+
   it('gives bytes for any other type, and for none', async () => {
     const { parse } = await startParser();
     for (const type of ['image/png', undefined]) expect(await parse(bytes('\xff\0'), type)).to.eql(bytes('\xff\0'));
