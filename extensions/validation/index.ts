@@ -1,0 +1,5 @@
+export type { ValidationFault } from './faults.js';
+export type { ValidationOptions } from './options.js';
+export { VALIDATION, ValidationExtension } from './validation.extension.js';
+export { ValidationInterceptor } from './validation.interceptor.js';
+export { ValidationModule } from './validation.module.js';

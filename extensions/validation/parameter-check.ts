@@ -1,0 +1,47 @@
+import type { RequestContext } from 'mortise/http';
+import type { ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+import type { Schema } from './bundle.js';
+import { compileParameters } from './convert/index.js';
+import { type Faults, joinFaults } from './faults.js';
+import type { RouteSchemas } from './route-schemas.js';
+
+/** Converts a request's parameters in place, and checks them. */
+export type ParameterCheck = (ctx: RequestContext) => Faults;
+
+/** The context parses each on first use, so only the places that have a declared parameter are read. */
+const PLACES = [
+  { place: 'path', read: (ctx: RequestContext): object => ctx.pathParams },
+  { place: 'query', read: (ctx: RequestContext): object => ctx.queryParams },
+  { place: 'header', read: (ctx: RequestContext): object => ctx.headers },
+  { place: 'cookie', read: (ctx: RequestContext): object => ctx.cookies },
+] as const;
+
+export function compileParameterCheck(
+  declared: readonly (ParameterObject | ReferenceObject)[],
+  schemas: RouteSchemas,
+): ParameterCheck | undefined {
+  if (declared.length === 0) return undefined;
+  const parameters = declared.map((parameter) => schemas.resolve<ParameterObject>(parameter));
+  const convert = compileParameters(parameters, schemas.resolve);
+  const checks = PLACES.flatMap(({ place, read }) => {
+    const here = parameters.filter((parameter) => parameter.in === place);
+    return here.length > 0 ? [{ place, read, validator: schemas.validatorOf(asObjectSchema(here), 'request') }] : [];
+  });
+  return (ctx) => {
+    convert(ctx);
+    let faults: Faults;
+    for (const { place, read, validator } of checks) faults = joinFaults(faults, validator.check(read(ctx), place));
+    return faults;
+  };
+}
+
+function asObjectSchema(parameters: ParameterObject[]): Schema {
+  const keyOf = ({ name, in: place }: ParameterObject): string => (place === 'header' ? name.toLowerCase() : name);
+  const schemaOf = ({ schema, content = {} }: ParameterObject): Schema =>
+    schema ?? Object.values(content)[0]?.schema ?? true;
+  return {
+    properties: Object.fromEntries(parameters.map((parameter) => [keyOf(parameter), schemaOf(parameter)])),
+    // Set apart from `properties`, so that a parameter taken from a model's `readOnly` id is still required.
+    allOf: [{ required: parameters.filter((parameter) => parameter.required).map(keyOf) }],
+  };
+}

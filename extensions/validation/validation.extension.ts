@@ -1,0 +1,55 @@
+import { type Extension, type ExtensionContext, ExtensionGroup, inject, injectable } from 'mortise';
+import { BODY } from 'mortise/body';
+import { INTERCEPTORS } from 'mortise/interceptors';
+import { describeApi } from 'mortise/openapi';
+import { type Route, ROUTER, ROUTES } from 'mortise/routing';
+import { compileBodyCheck } from './body-check.js';
+import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
+import { compileParameterCheck } from './parameter-check.js';
+import { compileResponseCheck, hasResponseSchema } from './response-check.js';
+import { RouteSchemas } from './route-schemas.js';
+import { SchemaCache } from './schema-cache.js';
+import { ValidationInterceptor } from './validation.interceptor.js';
+
+/** Adds the validation step, between the body and the interceptors. Its result is the routes that have one. */
+export const VALIDATION = new ExtensionGroup<Route[]>('validation', {
+  after: [ROUTES, BODY],
+  before: [INTERCEPTORS, ROUTER],
+});
+
+/** Compiles each route's operation into a `ValidationInterceptor`. `ValidationModule` brings it. */
+@injectable()
+export class ValidationExtension implements Extension<Route[]> {
+  constructor(
+    @inject(SchemaCache) private readonly cache: SchemaCache,
+    @inject(VALIDATION_OPTIONS) private readonly options: ValidationOptions,
+  ) {}
+
+  async init(ctx: ExtensionContext): Promise<Route[]> {
+    const { status, coerceBody, validateResponses } = withDefaults(this.options);
+    const api = describeApi(ctx);
+    const routes = ctx
+      .results(ROUTES)
+      .flat()
+      .filter((route) => api.declaresInput(route) || (validateResponses && hasResponseSchema(route, api)));
+    if (routes.length === 0) return routes;
+
+    const compile = await this.cache.open();
+    const parsed = new Set(ctx.results(BODY).flat());
+    for (const route of routes) {
+      const { parameters = [], requestBody, responses = {} } = api.operationOf(route);
+      const schemas = new RouteSchemas(route, api, compile);
+      const warn = (code: string, message: string): void => ctx.warn(code, message);
+      const settings = { coerceBody, isParsed: parsed.has(route), warn };
+      route.addStep(
+        new ValidationInterceptor(
+          status,
+          compileParameterCheck(parameters, schemas),
+          requestBody && compileBodyCheck(schemas.resolve(requestBody), schemas, settings),
+          validateResponses ? compileResponseCheck(responses, schemas) : undefined,
+        ),
+      );
+    }
+    return routes;
+  }
+}

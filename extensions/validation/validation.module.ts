@@ -1,0 +1,22 @@
+import { featureModule, type ModuleWithParams } from 'mortise';
+import { BodyModule } from 'mortise/body';
+import { VALIDATION_OPTIONS, type ValidationOptions } from './options.js';
+import { SchemaCache } from './schema-cache.js';
+import { VALIDATION, ValidationExtension } from './validation.extension.js';
+
+/**
+ * Enforces what each route's operation declares, everywhere in the application.
+ *
+ * @example \@restRootModule({ imports: [ValidationModule], controllers: [PostsController] })
+ */
+@featureModule({
+  imports: [BodyModule],
+  providersPerApp: [SchemaCache, { token: VALIDATION_OPTIONS, useValue: {}, fallback: true }],
+  extensions: [{ extension: ValidationExtension, group: VALIDATION }],
+})
+export class ValidationModule {
+  /** @example imports: [ValidationModule.withParams({ status: 422 })] */
+  static withParams(options: ValidationOptions): ModuleWithParams {
+    return { module: ValidationModule, providersPerApp: [{ token: VALIDATION_OPTIONS, useValue: options }] };
+  }
+}
