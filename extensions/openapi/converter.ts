@@ -1,0 +1,69 @@
+import type { ComponentsObject } from 'openapi3-ts/oas31';
+import { danglingRef, References } from './checks.js';
+import { Components, SCHEMAS } from './components.js';
+import { atPointer, isObject, mapValues, plain } from './json.js';
+import { type Place, type Reporter, Schemas } from './schemas.js';
+
+/** Fields whose keys are names that the user chose, and so are not fields themselves. */
+const NAMED = new Set(
+  'responses content headers encoding examples links callbacks parameters requestBodies pathItems'.split(' '),
+);
+const DATA = new Set(['example', 'value', 'security', 'securitySchemes', 'servers']);
+
+/** Turns the parts of a document, as they are written, into checked plain JSON. */
+export class Converter {
+  readonly components: Components;
+  readonly #document: object;
+  readonly #references: References;
+  readonly #schemas: Schemas;
+
+  constructor(root: { components?: ComponentsObject }, reporter: Reporter) {
+    const { schemas = {}, ...others } = root.components ?? {};
+    this.components = new Components(root.components);
+    this.#document = { ...root, components: this.components.json };
+    this.#references = new References(this.#document);
+    this.#schemas = new Schemas(this.components, this.#references, reporter);
+    for (const [name, schema] of Object.entries(schemas)) {
+      const place = { where: `components.schemas.${name} of OpenapiModule`, name };
+      this.components.define(SCHEMAS + name, this.#schemas.convert(schema, place, SCHEMAS + name));
+    }
+    Object.assign(this.components.json, this.convert(others, { where: "OpenapiModule's `components`", name: '' }));
+  }
+
+  convert<T>(part: T, place: Place): T {
+    if (Array.isArray(part)) return part.map((item: unknown) => this.convert(item, place)) as T;
+    if (!isObject(part)) return part;
+    if (typeof part.$ref === 'string') this.#references.add(part.$ref, place.where);
+    return mapValues(part, (value, field) => {
+      if (field === 'schema') return this.#schemas.convert(value, place);
+      if (DATA.has(field) || field.startsWith('x-')) return plain(value);
+      const inner = enter(place, field);
+      if (!NAMED.has(field) || !isObject(value)) return this.convert(value, inner);
+      return mapValues(value, (item) => this.convert(item, inner));
+    }) as T;
+  }
+
+  /** Throws if a `$ref` met so far leads to nothing. */
+  checkReferences(): void {
+    this.#references.check();
+  }
+
+  resolve<T>(value: unknown, where: string): T {
+    const seen = new Set<string>();
+    while (isObject(value) && typeof value.$ref === 'string' && value.$ref.startsWith('#/')) {
+      const { $ref, ...siblings } = value;
+      const target = atPointer(this.#document, $ref);
+      if (seen.has($ref)) throw danglingRef($ref, where);
+      // One that is relative to a schema's `$id` is not the document's to follow.
+      if (target === undefined) break;
+      seen.add($ref);
+      value = isObject(target) && Object.keys(siblings).length > 0 ? { ...target, ...siblings } : target;
+    }
+    return value as T;
+  }
+}
+
+function enter(place: Place, field: string): Place {
+  if (field === 'responses') return { ...place, name: `${place.name}Response`, isResponse: true };
+  return field.startsWith('requestBod') ? { ...place, name: `${place.name}Body`, isResponse: false } : place;
+}

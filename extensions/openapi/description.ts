@@ -1,0 +1,146 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
+import { type Route, ROUTES } from 'mortise/routing';
+import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+import { type Amendment, amendmentsOf, onLateAmendment } from './amendments.js';
+import { Converter } from './converter.js';
+import { plain } from './json.js';
+import type { StandardSchema } from './model.js';
+import { documentedGuards } from './oas-guard.js';
+import { OPERATION } from './oas-route.js';
+import { assignOperationIds, derivedId } from './operation-ids.js';
+import { mergedOperation, settleParameters, textInPath } from './operation.js';
+import type { Reporter } from './schemas.js';
+
+/** What a generation's routes declare, as OpenAPI. The document and validation both read it. */
+export interface ApiDescription {
+  /** Plain JSON, with models as `$ref`s, module options and guards merged in, and every path parameter listed. */
+  operationOf(route: Route): OperationObject;
+  /** Whether the route, its module or an amendment declares a body, or a parameter that the route can have. */
+  declaresInput(route: Route): boolean;
+  /** Those given to `OpenapiModule.withParams`, with the models and security schemes that operations use. */
+  readonly components: ComponentsObject;
+  /** The model behind a `$ref`. A schema that is written by hand has none. */
+  modelOf(ref: string): Class | StandardSchema | undefined;
+  /** Follows a local `$ref`. Keywords beside it are laid over what it points to. */
+  resolve<T>(value: T | ReferenceObject): T;
+}
+
+const descriptions = new WeakMap<ModuleRef, ApiDescription>();
+
+/**
+ * Gives the generation's description, to an extension that is ordered after `ROUTES`.
+ *
+ * @example const summaries = ctx.results(ROUTES).flat().map((route) => describeApi(ctx).operationOf(route).summary);
+ */
+export function describeApi(ctx: ExtensionContext): ApiDescription {
+  if (!descriptions.has(ctx.root)) descriptions.set(ctx.root, new Description(ctx));
+  return descriptions.get(ctx.root)!;
+}
+
+class Description implements ApiDescription {
+  readonly components: ComponentsObject;
+  readonly #converter: Converter;
+  readonly #reporter: Reporter;
+  readonly #declared = new Map<Route, OperationObject>();
+  readonly #amended = new Map<Route, OperationObject>();
+  readonly #withInput = new Set<Route>();
+  readonly #ids: Map<Route, string>;
+
+  constructor(private readonly ctx: ExtensionContext) {
+    const warned = new Set<string>();
+    this.#reporter = {
+      warn(code, message): void {
+        if (!warned.has(message)) ctx.warn(code, message);
+        warned.add(message);
+      },
+    };
+    const configured = ctx.modules.find(({ metadata }) => 'openapi' in (metadata.extensionsMeta ?? {}));
+    const settings = configured?.metadata.extensionsMeta as { openapi?: { oasObject?: object } } | undefined;
+    this.#converter = new Converter(settings?.openapi?.oasObject ?? {}, this.#reporter);
+    this.components = this.#converter.components.json;
+    const routes = ctx.results(ROUTES).flat();
+    this.#ids = assignOperationIds(routes);
+
+    // Models are named here, in the order of the routes, so that names do not depend on who asks for what first.
+    const withOptions = new Set(ctx.modules.filter(({ metadata }) => metadata.extensionsMeta?.oasOptions));
+    for (const route of routes) {
+      if (route.get(OPERATION) || withOptions.has(route.module) || documentedGuards(route).length > 0) {
+        this.#declared.set(route, this.#convert(mergedOperation(route, this.#converter.components), route));
+      }
+    }
+    this.#converter.checkReferences();
+    for (const [route, operation] of this.#declared) this.#settle(operation, route);
+  }
+
+  operationOf(route: Route): OperationObject {
+    let operation = this.#amended.get(route);
+    if (operation) return operation;
+    operation = this.#declared.get(route) ?? this.#settle(mergedOperation(route, this.#converter.components), route);
+    operation.operationId = this.#ids.get(route) ?? derivedId(route);
+    for (const amend of amendmentsOf(route)) operation = this.#amend(operation, amend, route);
+    this.#amended.set(route, operation);
+    this.#watch(route);
+    return operation;
+  }
+
+  declaresInput(route: Route): boolean {
+    if (amendmentsOf(route).length > 0) this.operationOf(route);
+    this.#watch(route);
+    return this.#withInput.has(route);
+  }
+
+  modelOf(ref: string): Class | StandardSchema | undefined {
+    return this.#converter.components.models.get(ref);
+  }
+
+  // A property, so that it can be passed on as a function.
+  readonly resolve = <T>(value: T | ReferenceObject): T => this.#converter.resolve<T>(value, 'A component');
+
+  #convert(operation: OperationObject, route: Route): OperationObject {
+    const name = (this.#ids.get(route) ?? derivedId(route)).replace(/^./, (letter) => letter.toUpperCase());
+    return this.#converter.convert(operation, { where: route.toString(), name });
+  }
+
+  #settle(operation: OperationObject, route: Route): OperationObject {
+    const declared = (operation.parameters ?? []).map((parameter) => this.resolve<ParameterObject>(parameter));
+    settleParameters(operation, route, this.#converter, this.#reporter);
+    const applies = ({ name, in: location }: ParameterObject): boolean =>
+      location !== 'path' || route.parameters.includes(name);
+    if (operation.requestBody || declared.some(applies)) this.#withInput.add(route);
+    return operation;
+  }
+
+  #amend(before: OperationObject, amend: Amendment, route: Route): OperationObject {
+    const { components } = this.#converter;
+    const draft = plain(before);
+    amend(draft, { addSecurityScheme: (name, scheme) => components.addSecurityScheme(name, scheme) });
+    const after = this.#convert(draft, route);
+    this.#converter.checkReferences();
+    settleParameters(after, route, this.#converter, this.#reporter);
+    if (sameInput(before, after)) return after;
+    const isBare = !after.requestBody && isDeepStrictEqual(after.parameters ?? [], route.parameters.map(textInPath));
+    if (isBare) this.#withInput.delete(route);
+    else this.#withInput.add(route);
+    return after;
+  }
+
+  /** Once a route has been read, only what validation does not enforce may change, and only until it is published. */
+  #watch(route: Route): void {
+    onLateAmendment(route, (amend) => {
+      const isPublished = this.ctx.generation.extensions.some(({ group }) => group === 'openapi');
+      const before = this.operationOf(route);
+      const after = this.#amend(before, amend, route);
+      if (!isPublished && sameInput(before, after)) return void this.#amended.set(route, after);
+      throw new MortiseError(
+        'LATE_AMENDMENT',
+        `The operation of ${route.toString()} was amended after it was used. Give the extension ` +
+          '`before: [OPENAPI]`, and `VALIDATION` too if it changes parameters or the body.',
+      );
+    });
+  }
+}
+
+function sameInput(a: OperationObject, b: OperationObject): boolean {
+  return isDeepStrictEqual([a.parameters, a.requestBody], [b.parameters, b.requestBody]);
+}

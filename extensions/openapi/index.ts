@@ -1,0 +1,19 @@
+export { type AmendContext, amendOperation } from './amendments.js';
+export { Content, type ContentOptions, getContent } from './content.js';
+export { type ApiDescription, describeApi } from './description.js';
+export {
+  property as Column,
+  type Model,
+  oasModel,
+  property,
+  type PropertyHint,
+  type PropertySchema,
+  REQUIRED,
+  type StandardSchema,
+} from './model.js';
+export { oasGuard, type OasGuardMetadata } from './oas-guard.js';
+export { type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
+export { OPENAPI } from './openapi.extension.js';
+export { OpenapiModule, type SwaggerOAuthOptions } from './openapi.module.js';
+export { OasOperationObject } from './operation-builder.js';
+export { getParams, Parameters } from './parameters.js';

@@ -1,0 +1,47 @@
+import type { GuardItem } from 'mortise/guards';
+import { type HttpMethod, route, RouteKey } from 'mortise/routing';
+import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+
+/** What a module's `extensionsMeta.oasOptions` adds to each of its routes. */
+export interface OasOptions {
+  readonly tags?: readonly string[];
+  /** A route's own parameter of the same name and place wins. */
+  readonly parameters?: readonly (ParameterObject | ReferenceObject)[];
+  /** @deprecated Write `parameters`. */
+  readonly paratemers?: readonly (ParameterObject | ReferenceObject)[];
+}
+
+declare module 'mortise' {
+  interface ExtensionsMeta {
+    readonly oasOptions?: OasOptions;
+  }
+}
+
+/**
+ * The key behind `@oasRoute`, for routes from `defineRoute`. `false` leaves a route out of the document.
+ *
+ * @example defineRoute({ method: 'GET', path: 'version', handler, data: [OPERATION.with({ summary: 'The version' })] })
+ */
+export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()');
+
+/**
+ * Declares a route as `@route` does, with its Operation Object.
+ *
+ * @example \@oasRoute('GET', ':id', [SignedIn], { parameters: getParams('path', true, Post, 'id') })
+ */
+export function oasRoute(method: HttpMethod, path?: string, operation?: OperationObject): MethodDecorator;
+export function oasRoute(
+  method: HttpMethod,
+  path: string,
+  guards: readonly GuardItem[],
+  operation?: OperationObject,
+): MethodDecorator;
+export function oasRoute(
+  method: HttpMethod,
+  path: string = '',
+  third?: readonly GuardItem[] | OperationObject,
+  fourth?: OperationObject,
+): MethodDecorator {
+  const [guards, operation] = Array.isArray(third) || fourth ? [third, fourth] : [[], third];
+  return route(method, path, guards as GuardItem[], [], [OPERATION.with((operation ?? {}) as OperationObject)]);
+}
