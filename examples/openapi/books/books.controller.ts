@@ -47,7 +47,7 @@ export class BooksController {
     ...new OasOperationObject().getResponse(Book, 'The book, with its id.', Status.CREATED),
   })
   add(@inject(HTTP_BODY) book: Book, res: Res): Book {
-    res.status(Status.CREATED);
+    res.setStatus(Status.CREATED);
     return this.catalogue.add(book);
   }
 
