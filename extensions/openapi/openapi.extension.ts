@@ -1,0 +1,56 @@
+import { type Extension, type ExtensionContext, ExtensionGroup, injectable, type ModuleRef } from 'mortise';
+import type { Handler } from 'mortise/http';
+import { defineRoute, type RouteDefinition, ROUTER, ROUTES } from 'mortise/routing';
+import type { OpenAPIObject } from 'openapi3-ts/oas31';
+import { buildDocument } from './document.js';
+import { OPERATION } from './oas-route.js';
+import { resource } from './resource.js';
+import { swaggerFiles, swaggerPage } from './swagger-ui.js';
+
+const JSON_ROUTE = 'OpenapiModule.json';
+
+/**
+ * Builds the document, which is its result. What a later group changes in it during start-up is served, but not enforced.
+ *
+ * @example const [document] = ctx.results(OPENAPI);
+ */
+export const OPENAPI = new ExtensionGroup<OpenAPIObject>('openapi', { after: [ROUTES], before: [ROUTER] });
+
+/** By a generation's root. The routes that serve a document have to exist before it can be built. */
+const documents = new WeakMap<ModuleRef, OpenAPIObject>();
+
+@injectable()
+export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
+  init({ root, module }: ExtensionContext): RouteDefinition[] {
+    const { path: base = '', oauthOptions } = module.metadata.extensionsMeta?.openapi ?? {};
+    const document = (): OpenAPIObject => documents.get(root)!;
+    const json = resource('application/json; charset=utf-8', () => JSON.stringify(document()));
+    const yaml = resource('application/yaml; charset=utf-8', async () => {
+      const { stringify } = await import('yaml');
+      // Many readers still follow YAML 1.1, where a bare `no` or `2024-01-01` is not a string.
+      return stringify(document(), { compat: 'yaml-1.1', aliasDuplicateObjects: false });
+    });
+    const page = swaggerPage(() => document().info.title, oauthOptions);
+    const get = (path: string, name: string, handler: Handler): RouteDefinition => {
+      const data = [OPERATION.with(false)];
+      return defineRoute({ method: 'GET', path: `${base}/${path}`, atPrefix: true, name, handler, data });
+    };
+    return [
+      get('openapi.json', JSON_ROUTE, json),
+      get('openapi.yaml', 'OpenapiModule.yaml', yaml),
+      get('openapi', 'OpenapiModule.page', page),
+      ...[...swaggerFiles].map(([file, handler]) => get(`openapi/${file}`, 'OpenapiModule.file', handler)),
+    ];
+  }
+}
+
+@injectable()
+export class OpenapiExtension implements Extension<OpenAPIObject> {
+  init(ctx: ExtensionContext): OpenAPIObject {
+    const routes = ctx.results(ROUTES).flat();
+    const servedAt = routes.find(({ name }) => name === JSON_ROUTE)!.path;
+    const document = buildDocument(ctx, routes, ctx.module.metadata.extensionsMeta?.openapi?.oasObject ?? {}, servedAt);
+    documents.set(ctx.root, document);
+    return document;
+  }
+}
