@@ -19,7 +19,8 @@ export function setOwn(fields: Fields, key: string, value: unknown): void {
 /** A repeated key gives an array, as in a query. */
 export function addOwn(fields: Fields, key: string, value: unknown): void {
   const earlier = getOwn(fields, key);
-  setOwn(fields, key, earlier === undefined ? value : [earlier, value].flat());
+  if (!Array.isArray(earlier)) setOwn(fields, key, earlier === undefined ? value : [earlier, value].flat());
+  else for (const item of [value].flat()) earlier.push(item);
 }
 
 /** Removes a key and gives its value. */

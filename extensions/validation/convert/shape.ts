@@ -1,4 +1,5 @@
 import type { ReferenceObject, SchemaObject } from 'openapi3-ts/oas31';
+import { toRegExp } from '../pattern.js';
 import { getOwn, isFields } from './fields.js';
 
 export type Resolve = <T>(value: T | ReferenceObject) => T;
@@ -114,7 +115,7 @@ class ShapeCompiler {
     return {
       types: types && new Set(types),
       values,
-      patterns: parts.flatMap(({ pattern }) => (pattern === undefined ? [] : [new RegExp(pattern, 'u')])),
+      patterns: parts.flatMap(({ pattern }) => (pattern === undefined ? [] : [toRegExp(pattern)])),
       hasFormat: parts.some(({ format }) => format !== undefined),
       required: new Set(parts.flatMap(({ required }) => required ?? [])),
       properties: new Map(
@@ -122,7 +123,7 @@ class ShapeCompiler {
       ),
       patternProperties: parts
         .flatMap((part) => Object.entries(part.patternProperties ?? {}))
-        .map(([pattern, schema]) => [new RegExp(pattern, 'u'), this.shapeOf([schema])]),
+        .map(([pattern, schema]) => [toRegExp(pattern), this.shapeOf([schema])]),
       additionalProperties: optionalShape(
         parts.map(({ additionalProperties }) => (additionalProperties === true ? ANYTHING : additionalProperties)),
       ),
