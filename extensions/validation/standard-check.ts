@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from 'mortise';
+import type { MaybePromise } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import { isComponentRef, type Schema } from './bundle.js';
@@ -14,6 +14,18 @@ interface Outcome {
   readonly issues?: readonly Issue[];
 }
 
+interface ZodResult {
+  readonly data?: unknown;
+  readonly error?: { readonly issues: readonly Issue[] };
+}
+
+interface ZodModel {
+  safeParse(value: unknown, options: object): ZodResult;
+  safeParseAsync(value: unknown, options: object): Promise<ZodResult>;
+}
+
+const SMALL_BYTES = 16 * 2 ** 10;
+
 /** If a Standard Schema is behind `schema`, lets its own library judge the body, and replace it with its output. */
 export function standardCheckOf(
   schema: Schema,
@@ -22,7 +34,26 @@ export function standardCheckOf(
   const model = typeof schema === 'object' && isComponentRef(schema.$ref) ? api.modelOf(schema.$ref) : undefined;
   if (!model || !('~standard' in model)) return undefined;
   const standard = model['~standard'] as { validate(value: unknown): MaybePromise<Outcome> };
-  return (ctx) => andThen(standard.validate(ctx.body), (outcome) => apply(outcome, ctx));
+  const zod = model['~standard'].vendor === 'zod' && 'safeParse' in model ? (model as unknown as ZodModel) : undefined;
+  return (ctx) => {
+    const outcome = zod && mayBeLarge(ctx) ? parseToFirstFault(zod, ctx.body) : standard.validate(ctx.body);
+    return outcome instanceof Promise ? outcome.then((ready) => apply(ready, ctx)) : apply(outcome, ctx);
+  };
+}
+
+function mayBeLarge({ headers }: RequestContext): boolean {
+  return headers['content-encoding'] !== undefined || !(Number(headers['content-length']) <= SMALL_BYTES);
+}
+
+/** The standard interface cannot ask for less than every fault. A Zod that lacks this option ignores it. */
+function parseToFirstFault(model: ZodModel, body: unknown): MaybePromise<Outcome> {
+  const toOutcome = ({ data, error }: ZodResult): Outcome => ({ value: data, issues: error?.issues });
+  try {
+    return toOutcome(model.safeParse(body, { abortEarly: true }));
+  } catch {
+    // This is how Zod tells that a model is asynchronous.
+    return model.safeParseAsync(body, { abortEarly: true }).then(toOutcome);
+  }
 }
 
 function apply({ value, issues }: Outcome, ctx: RequestContext): Faults {
