@@ -1,4 +1,4 @@
-import type { ComponentsObject } from 'openapi3-ts/oas31';
+import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { danglingRef, References } from './checks.js';
 import { Components, SCHEMAS } from './components.js';
 import { atPointer, isObject, mapValues, plain } from './json.js';
@@ -17,7 +17,7 @@ export class Converter {
   readonly #references: References;
   readonly #schemas: Schemas;
 
-  constructor(root: { components?: ComponentsObject }, reporter: Reporter) {
+  constructor(root: Partial<OpenAPIObject>, reporter: Reporter) {
     const { schemas = {}, ...others } = root.components ?? {};
     this.components = new Components(root.components);
     this.#document = { ...root, components: this.components.json };
@@ -28,6 +28,8 @@ export class Converter {
       this.components.define(SCHEMAS + name, this.#schemas.convert(schema, place, SCHEMAS + name));
     }
     Object.assign(this.components.json, this.convert(others, { where: "OpenapiModule's `components`", name: '' }));
+    // Only to check them: the document takes these as they are written.
+    this.convert([root.paths, root.webhooks], { where: "OpenapiModule's `paths` or `webhooks`", name: '' });
   }
 
   convert<T>(part: T, place: Place): T {

@@ -8,7 +8,6 @@ import { plain } from './json.js';
 import type { StandardSchema } from './model.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
-import { assignOperationIds, derivedId } from './operation-ids.js';
 import { mergedOperation, settleParameters, textInPath } from './operation.js';
 import type { Reporter } from './schemas.js';
 
@@ -45,7 +44,6 @@ class Description implements ApiDescription {
   readonly #declared = new Map<Route, OperationObject>();
   readonly #amended = new Map<Route, OperationObject>();
   readonly #withInput = new Set<Route>();
-  readonly #ids: Map<Route, string>;
 
   constructor(private readonly ctx: ExtensionContext) {
     const warned = new Set<string>();
@@ -59,12 +57,10 @@ class Description implements ApiDescription {
     const settings = configured?.metadata.extensionsMeta as { openapi?: { oasObject?: object } } | undefined;
     this.#converter = new Converter(settings?.openapi?.oasObject ?? {}, this.#reporter);
     this.components = this.#converter.components.json;
-    const routes = ctx.results(ROUTES).flat();
-    this.#ids = assignOperationIds(routes);
 
     // Models are named here, in the order of the routes, so that names do not depend on who asks for what first.
     const withOptions = new Set(ctx.modules.filter(({ metadata }) => metadata.extensionsMeta?.oasOptions));
-    for (const route of routes) {
+    for (const route of ctx.results(ROUTES).flat()) {
       if (route.get(OPERATION) || withOptions.has(route.module) || documentedGuards(route).length > 0) {
         this.#declared.set(route, this.#convert(mergedOperation(route, this.#converter.components), route));
       }
@@ -77,7 +73,6 @@ class Description implements ApiDescription {
     let operation = this.#amended.get(route);
     if (operation) return operation;
     operation = this.#declared.get(route) ?? this.#settle(mergedOperation(route, this.#converter.components), route);
-    operation.operationId = this.#ids.get(route) ?? derivedId(route);
     for (const amend of amendmentsOf(route)) operation = this.#amend(operation, amend, route);
     this.#amended.set(route, operation);
     this.#watch(route);
@@ -98,8 +93,7 @@ class Description implements ApiDescription {
   readonly resolve = <T>(value: T | ReferenceObject): T => this.#converter.resolve<T>(value, 'A component');
 
   #convert(operation: OperationObject, route: Route): OperationObject {
-    const name = (this.#ids.get(route) ?? derivedId(route)).replace(/^./, (letter) => letter.toUpperCase());
-    return this.#converter.convert(operation, { where: route.toString(), name });
+    return this.#converter.convert(operation, { where: route.toString(), name: componentName(route) });
   }
 
   #settle(operation: OperationObject, route: Route): OperationObject {
@@ -143,4 +137,10 @@ class Description implements ApiDescription {
 
 function sameInput(a: OperationObject, b: OperationObject): boolean {
   return isDeepStrictEqual([a.parameters, a.requestBody], [b.parameters, b.requestBody]);
+}
+
+/** Such as `PutPostsById`. It starts the name of a schema that has none of its own. */
+function componentName({ method, path }: Route): string {
+  const words = `${method.toLowerCase()}${path.replace(/\/[:*]/g, '/by/')}`.match(/[a-z\d]+/gi)!;
+  return words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('');
 }
