@@ -1,6 +1,6 @@
 import type { ExtensionContext } from 'mortise';
 import type { Route } from 'mortise/routing';
-import type { OpenAPIObject, OperationObject, PathsObject } from 'openapi3-ts/oas31';
+import type { OpenAPIObject, OperationObject, ParameterObject, PathsObject } from 'openapi3-ts/oas31';
 import { type ApiDescription, describeApi } from './description.js';
 import { withOperationIds } from './document-ids.js';
 import { METHODS, type Placement, placeRoutes } from './document-paths.js';
@@ -37,7 +37,7 @@ export function buildDocument(
     // Schemas are written in 3.1's dialect, so another version's number would misname them.
     openapi: openapi?.startsWith('3.1.') ? openapi : '3.1.0',
     info: { ...info, title: info?.title ?? 'API', version: info?.version ?? '0.0.0' },
-    servers: servers?.length ? servers : [{ url: wayToRoot(servedAt) }],
+    servers: servers?.length ? servers : [{ url: wayToRoot(servedAt), description: 'This server' }],
     ...rest,
     paths,
     components: api.components,
@@ -48,13 +48,8 @@ export function buildDocument(
 
 function operationAt({ route, renamed }: Placement, api: ApiDescription): OperationObject {
   const operation = { ...api.operationOf(route) };
-  if (route.get(OPERATION) === undefined) operation.tags = [...new Set([...(operation.tags ?? []), 'NonOasRoutes'])];
-  // Swagger UI shows no answer to "Try it out" for an operation without responses.
-  if (Object.keys(operation.responses ?? {}).length === 0) {
-    operation.responses = { default: { description: 'The answer is not described.' } };
-  }
   operation.parameters &&= operation.parameters.map((given) => {
-    const parameter = api.resolve(given) as Exclude<typeof given, { $ref: string }>;
+    const parameter = api.resolve<ParameterObject>(given);
     const name = parameter.in === 'path' ? renamed.get(parameter.name) : undefined;
     return name === undefined ? given : { ...parameter, name };
   });

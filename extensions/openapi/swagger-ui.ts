@@ -13,12 +13,19 @@ const POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'";
 
 // It takes every address from its own, which is the one that the browser sees, a proxy's prefix included.
 const START = `'use strict';
+const url = new URL('../openapi.json', document.currentScript.src).href;
+// Swagger UI resolves a relative OAuth URL against the server's, which works only if that one is absolute.
+const serverEffectiveValue = (select) => (state, ...args) => {
+  const server = select(...args);
+  return server?.startsWith('.') ? new URL(server, url).href : server;
+};
 window.ui = SwaggerUIBundle({
   dom_id: '#swagger-ui',
-  url: new URL('../openapi.json', document.currentScript.src).href,
+  url,
   oauth2RedirectUrl: new URL('oauth2-redirect.html', document.currentScript.src).href,
   validatorUrl: null,
   deepLinking: true,
+  plugins: [() => ({ statePlugins: { oas3: { wrapSelectors: { serverEffectiveValue } } } })],
 });
 window.ui.initOAuth(JSON.parse(document.currentScript.dataset.oauth));
 `;

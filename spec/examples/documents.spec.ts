@@ -1,0 +1,59 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { expect } from 'chai';
+import { rootModule } from 'mortise';
+import { OpenapiModule, OPERATION } from 'mortise/openapi';
+import { ROUTES } from 'mortise/routing';
+import { listen } from '../support/http.js';
+import { expectValidDocument } from '../support/openapi-document.js';
+
+const examples = new URL('../../examples/', import.meta.url);
+const names = readdirSync(examples).filter((name) => existsSync(new URL(`${name}/app.module.ts`, examples)));
+
+/** Serves an example with `OpenapiModule` added to its root's imports. A second, plain import of it changes nothing. */
+async function serveDocumented(name: string) {
+  const { AppModule } = await import(new URL(`${name}/app.module.js`, examples).href);
+  const { app } = await listen(AppModule);
+  const { metadata } = app.live.modules.find(({ type }) => type === AppModule);
+  await app.close();
+
+  const routes = [];
+  class RoutesReader {
+    init(ctx) {
+      routes.push(...ctx.results(ROUTES).flat());
+    }
+  }
+  @rootModule({
+    ...metadata,
+    imports: [...(metadata.imports ?? []), OpenapiModule],
+    extensions: [...(metadata.extensions ?? []), { extension: RoutesReader, after: [ROUTES] }],
+  })
+  class DocumentedModule {}
+  return { ...(await listen(DocumentedModule)), routes };
+}
+
+describe("the examples' OpenAPI documents", () => {
+  it('are sought among examples that exist', () => {
+    expect(names).to.include.members(['blog', 'openapi']);
+  });
+
+  for (const name of names) {
+    it(`${name}: lists every route, and passes an independent validator`, async () => {
+      const { fetch, routes } = await serveDocumented(name);
+      const document = await (await fetch(routes.find(({ path }) => path.endsWith('/openapi.json')).path)).json();
+      await expectValidDocument(document);
+
+      const shapeOf = (path) => path.replace(/\/[:*{][^/]*/g, '/?');
+      const served = routes.filter((route) => route.get(OPERATION) !== false).map(({ path }) => shapeOf(path));
+      expect(Object.keys(document.paths).map(shapeOf)).to.include.members(served);
+    });
+  }
+
+  it('go to a validator that can refuse one', async () => {
+    const valid = { openapi: '3.1.0', info: { title: 'A', version: '1' }, paths: {} };
+    await expectValidDocument(valid);
+    for (const item of [{ get: { responses: { 200: {} } } }, { get: { parameters: [{ $ref: '#/components/x' }] } }]) {
+      const refusal = await expectValidDocument({ ...valid, paths: { '/a': item } }).catch((error) => error);
+      expect(refusal).to.be.an('error');
+    }
+  });
+});
