@@ -40,7 +40,7 @@ export default defineConfig(
         'error',
         {
           folderDepth: 1,
-          builtIns: ['node:util', 'node:async_hooks'],
+          builtIns: ['node:util', 'node:async_hooks', 'node:timers/promises'],
           libraries: ['reflect-metadata', 'toposort', 'eventemitter3'],
           entryPoints: [],
         },

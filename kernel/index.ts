@@ -1,6 +1,7 @@
 export { Application, type ApplicationOptions } from './app/application.js';
 export type { ApplicationEvents } from './app/events.js';
 export type { Generation } from './app/generation.js';
+export { ModuleManager } from './app/module-manager.js';
 export type { ProviderRef } from './di/binding.js';
 export {
   factoryMethod,
@@ -31,3 +32,4 @@ export {
   type RootModuleMetadata,
 } from './modules/metadata.js';
 export type { ModuleEdge, ModuleRef } from './modules/module.js';
+export type { Transaction } from './modules/transaction.js';

@@ -1,9 +1,11 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Class, Token } from '../di/token.js';
 import { MortiseError } from '../errors.js';
+import { buildGraph } from '../modules/graph.js';
 import { runAll, Watchdog } from '../tasks.js';
 import { type ApplicationEvents, reportFailure } from './events.js';
 import type { Generation, Host } from './generation.js';
+import { ModuleManager } from './module-manager.js';
 import { Succession } from './succession.js';
 
 /** What `Application.create` takes besides the root module. */
@@ -12,6 +14,8 @@ export interface ApplicationOptions {
   readonly hookTimeoutMs?: number;
   /** How long work in flight gets to finish after a change, or when closing. Default: 10,000. */
   readonly drainTimeoutMs?: number;
+  /** How many changes `ModuleManager.rollback()` can undo. Default: 10. */
+  readonly historyLimit?: number;
 }
 
 /**
@@ -29,27 +33,29 @@ export class Application {
   readonly #succession: Succession;
 
   /** Use `Application.create`. The constructor is public only so that the class can be a token. */
-  constructor(root: Class, { hookTimeoutMs = 30_000, drainTimeoutMs = 10_000 }: ApplicationOptions) {
-    for (const [name, value] of Object.entries({ hookTimeoutMs, drainTimeoutMs })) {
+  constructor({ hookTimeoutMs = 30_000, drainTimeoutMs = 10_000, historyLimit = 10 }: ApplicationOptions) {
+    for (const [name, value] of Object.entries({ hookTimeoutMs, drainTimeoutMs, historyLimit })) {
       if (typeof value === 'number' && value >= 0) continue;
       throw new MortiseError('INVALID_OPTION', `\`${name}\` must be a number from 0 up, not ${String(value)}.`);
     }
     const host: Host = {
       hookTimeoutMs,
       drainTimeoutMs,
-      providers: [{ token: Application, useValue: this }],
+      providers: [],
       report: (error, during) => reportFailure(this.events, error, during),
       dispose: (disposals) => runAll(disposals, host.report, new Watchdog(hookTimeoutMs)),
       disposeLate: (disposal) => void host.dispose([disposal]),
     };
     this.drainTimeoutMs = drainTimeoutMs;
-    this.#succession = new Succession(root, host, this.events);
+    this.#succession = new Succession(host, this.events);
+    const modules = new ModuleManager(this.#succession, historyLimit);
+    host.providers.push({ token: Application, useValue: this }, { token: ModuleManager, useValue: modules });
   }
 
   /** Builds and starts an application. If that fails, it disposes what it had built and rejects with the cause. */
   static async create(root: Class, options: ApplicationOptions = {}): Promise<Application> {
-    const app = new Application(root, options);
-    await app.#succession.advance(new Map());
+    const app = new Application(options);
+    await app.#succession.advance(buildGraph(root, new Map()));
     return app;
   }
 

@@ -11,6 +11,8 @@ export interface ApplicationEvents {
   extension: [run: ExtensionRun];
   /** An error with no caller to throw to, such as one from `onDispose`. Unheard, it becomes a process warning. */
   failure: [error: unknown, during: string];
+  /** A change is live. The lists hold modules' names, each with its id if it has one. */
+  change: [change: { readonly added: string[]; readonly removed: string[]; readonly isRollback: boolean }];
   /** `close()` was called. */
   closing: [];
   /** Everything is disposed. */

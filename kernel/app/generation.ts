@@ -29,7 +29,7 @@ export interface Generation {
 export interface Host {
   readonly hookTimeoutMs: number;
   readonly drainTimeoutMs: number;
-  readonly providers: readonly Provider[];
+  readonly providers: Provider[];
   readonly report: ReportFailure;
   readonly dispose: (disposals: Iterable<Task>) => Promise<void>;
   readonly disposeLate: (disposal: Task) => void;

@@ -1,7 +1,8 @@
-import type { Class } from '../di/token.js';
-import { MortiseError } from '../errors.js';
+import { MortiseError, type Warning } from '../errors.js';
 import { isThenable } from '../maybe-async.js';
-import { buildGraph, type Layout } from '../modules/graph.js';
+import type { ModuleGraph } from '../modules/graph.js';
+import { modulesOnlyIn } from '../modules/transaction.js';
+import { Watchdog } from '../tasks.js';
 import { announce, type Events, reportWarning } from './events.js';
 import { BuiltGeneration, type Host } from './generation.js';
 
@@ -12,32 +13,41 @@ export class Succession {
   #closing: Promise<void> | undefined;
   #advancing: Promise<unknown> = Promise.resolve();
   readonly #retiring = new Set<Promise<void>>();
+  /** For what a change waits for before it has a generation. */
+  readonly watchdog: Watchdog;
 
   constructor(
-    readonly rootType: Class,
     private readonly host: Host,
-    readonly events: Events,
-  ) {}
+    private readonly events: Events,
+  ) {
+    this.watchdog = new Watchdog(host.hookTimeoutMs);
+  }
 
   get live(): BuiltGeneration {
     if (this.#live) return this.#live;
     throw new MortiseError('NOT_STARTED', 'The application is still starting. Inject what you need instead.');
   }
 
+  get started(): boolean {
+    return this.#live !== undefined;
+  }
+
   get closing(): boolean {
     return this.#closing !== undefined;
   }
 
-  /** Makes the application what `layout` describes, or leaves it as it is and rejects. One call at a time. */
-  advance(layout: Layout): Promise<void> {
-    const advancing = this.#advance(layout);
+  /** Makes the application what `graph` describes, or leaves it as it is and rejects. One call at a time. */
+  advance(graph: ModuleGraph, isRollback = false, onSwap?: () => void): Promise<void> {
+    const advancing = this.#advance(graph, isRollback, onSwap);
     this.#advancing = advancing.catch(() => {});
     return advancing;
   }
 
   close(): Promise<void> {
     if (this.#closing) return this.#closing;
-    this.#building?.watchdog.cancel(closedError());
+    const closed = new MortiseError('APPLICATION_CLOSED', 'The application is closing or closed. It cannot change.');
+    this.watchdog.cancel(closed);
+    this.#building?.watchdog.cancel(closed);
     this.#closing = this.#advancing.then(async () => {
       await this.#live?.retire(undefined, [...this.#retiring]);
       announce(this.events, 'closed');
@@ -46,9 +56,10 @@ export class Succession {
     return this.#closing;
   }
 
-  async #advance(layout: Layout): Promise<void> {
+  async #advance(graph: ModuleGraph, isRollback: boolean, onSwap?: () => void): Promise<void> {
+    this.watchdog.assertActive();
     const previous = this.#live;
-    const next = (this.#building = new BuiltGeneration(buildGraph(this.rootType, layout), previous, this.host));
+    const next = (this.#building = new BuiltGeneration(graph, previous, this.host));
     try {
       await next.prepare();
       next.watchdog.assertActive();
@@ -65,19 +76,23 @@ export class Succession {
       this.#building = undefined;
     }
     this.#live = next;
+    onSwap?.();
 
     for (const run of next.extensions) announce(this.events, 'extension', run);
-    const known = new Set(previous?.warnings.map((warning) => warning.message));
-    for (const warning of next.warnings) {
-      if (!known.has(warning.message)) reportWarning(this.events, warning);
-      known.add(warning.message);
-    }
+    for (const warning of newWarnings(next, previous)) reportWarning(this.events, warning);
     if (!previous) return;
+    const [added, removed] = [modulesOnlyIn(graph, previous.graph), modulesOnlyIn(previous.graph, graph)];
+    announce(this.events, 'change', { added, removed, isRollback });
     const retiring = previous.retire(next).then(() => void this.#retiring.delete(retiring));
     this.#retiring.add(retiring);
   }
 }
 
-export function closedError(): MortiseError {
-  return new MortiseError('APPLICATION_CLOSED', 'The application is closing or closed, so it can take nothing new.');
+function newWarnings(next: BuiltGeneration, previous: BuiltGeneration | undefined): Warning[] {
+  const fresh = new Map(next.warnings.map((warning) => [warning.message, warning]));
+  for (const { message } of previous?.warnings ?? []) fresh.delete(message);
+  const lost = (previous?.extensions ?? [])
+    .filter((old) => !next.extensions.some(({ name, group }) => name === old.name && group === old.group))
+    .map(({ name, module }) => `This change took ${module} away, so ${name} acts on no part of the application.`);
+  return [...fresh.values(), ...lost.map((message) => ({ code: 'EXTENSION_REMOVED', message }))];
 }

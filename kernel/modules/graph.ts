@@ -37,7 +37,7 @@ export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
     assertLists(params, `The entry for ${type.name} in ${parent.name}`);
     const module = nodeFor(type, bringsSettings(params) ? params : undefined);
     const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
-    const edge = { kind, module, params, outlet, names: [type, params, params.id ?? module.declared.id] };
+    const edge = { kind, module, params, written, outlet, names: [type, params, params.id ?? module.declared.id] };
     module.incoming.push(edge);
     if (kind === 'import') outlet.importers.push(parent);
     return edge;

@@ -3,7 +3,7 @@ import { type Container, valueOf } from '../di/container.js';
 import type { LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
 import type { Class, Token } from '../di/token.js';
-import type { ModuleWithParams, RootModuleMetadata } from './metadata.js';
+import type { ModuleEntry, ModuleWithParams, RootModuleMetadata } from './metadata.js';
 
 /** One module instance in one generation, as extensions see it. */
 export interface ModuleRef {
@@ -55,6 +55,7 @@ export interface Resolution {
 export interface Edge extends ModuleEdge {
   readonly module: ModuleNode;
   readonly outlet: Outlet;
+  readonly written: ModuleEntry;
   /** What a resolved collision may call it: its class, its entry and its id. */
   readonly names: readonly unknown[];
 }

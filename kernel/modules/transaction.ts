@@ -1,0 +1,98 @@
+import type { Class } from '../di/token.js';
+import { MortiseError } from '../errors.js';
+import { buildGraph, type Layout, type ModuleGraph, readEntry } from './graph.js';
+import type { ModuleEntry } from './metadata.js';
+import type { Edge, ModuleNode } from './module.js';
+
+/** Where `add` puts a module. */
+export interface AddOptions {
+  /** The id or class of the module that gets it. Default: the root. */
+  readonly to?: string | Class;
+  /** Puts it in `appends` and not in `imports`. */
+  readonly append?: boolean;
+}
+
+/** The steps of one change. Each sees the modules as the steps before it left them. */
+export interface Transaction {
+  add(entry: ModuleEntry, options?: AddOptions): void;
+  /** Takes away every import and append that has this id or class, and with them whatever only they brought. */
+  remove(target: string | Class): void;
+}
+
+/** Edits a description of the modules. Nothing is built until it is committed. */
+export class Draft implements Transaction {
+  readonly #layout: Map<string, NonNullable<ReturnType<Layout['get']>>>;
+  #finished = false;
+
+  constructor(
+    layout: Layout,
+    private graph: ModuleGraph,
+  ) {
+    this.#layout = new Map(layout);
+  }
+
+  add(entry: ModuleEntry, { to, append }: AddOptions = {}): void {
+    const { type, params } = readEntry(entry, 'a call to `add`');
+    const [parent, ...others] = to === undefined ? [this.graph.root] : this.#named(to);
+    if (others.length > 0) {
+      const fix = 'Give the import that you mean an id, and name that.';
+      throw new MortiseError(
+        'AMBIGUOUS_MODULE',
+        `${type.name} cannot go into ${parent.name}: there are several. ${fix}`,
+      );
+    }
+    const holder = params.id === undefined ? undefined : this.graph.modules.find((m) => m.isNamedBy(params.id));
+    if (holder || parent.edges.some((edge) => edge.written === entry)) {
+      const fact = holder ? `${holder.name} has the id '${params.id}'` : `${parent.name} has ${type.name}`;
+      throw new MortiseError('DUPLICATE_MODULE_ID', `${fact} already. Remove that first, or use another id.`);
+    }
+    this.#rewire([parent], (edges) => [...edges, { kind: append ? 'append' : 'import', written: entry }]);
+  }
+
+  remove(target: string | Class): void {
+    if (this.#named(target).includes(this.graph.root)) {
+      throw new MortiseError('ROOT_REMOVED', `${this.graph.root.name} is the root. To end it, close the application.`);
+    }
+    const matches = (edge: Edge): boolean => edge.names.includes(target) || edge.module.declared.id === target;
+    const parents = this.graph.modules.filter((module) => module.edges.some(matches));
+    this.#rewire(parents, (edges) => edges.filter((edge) => !matches(edge)));
+  }
+
+  finish(): [Layout, ModuleGraph] {
+    this.#finished = true;
+    return [this.#layout, this.graph];
+  }
+
+  #named(name: string | Class): [ModuleNode, ...ModuleNode[]] {
+    const found = this.graph.modules.filter((module) => name !== undefined && module.isNamedBy(name));
+    if (found[0]) return found as [ModuleNode];
+    const ids = this.graph.modules.flatMap(({ id }) => (id === undefined ? [] : `'${id}'`)).join(', ') || 'none';
+    const wanted = typeof name === 'function' ? `is ${name.name}` : `has the id ${JSON.stringify(name)}`;
+    throw new MortiseError('UNKNOWN_MODULE', `No module of the application ${wanted}. The ids in use: ${ids}.`);
+  }
+
+  #rewire(parents: ModuleNode[], edit: (edges: Edge[]) => Pick<Edge, 'kind' | 'written'>[]): void {
+    if (this.#finished) throw new MortiseError('CHANGE_ENDED', 'This change is over. Await its steps inside `change`.');
+    for (const { key, edges } of parents) {
+      const entries = (kind: Edge['kind']): ModuleEntry[] =>
+        edit(edges).flatMap((e) => (e.kind === kind ? [e.written] : []));
+      this.#layout.set(key, { imports: entries('import'), appends: entries('append') });
+    }
+    this.graph = buildGraph(this.graph.root.type, this.#layout);
+    // A module that leaves forgets its edits, and comes back as its class describes it.
+    const present = new Set(this.graph.modules.map(({ key }) => key));
+    for (const key of this.#layout.keys()) if (!present.has(key)) this.#layout.delete(key);
+  }
+}
+
+/** The modules that `graph` has and `other` lacks, and those that it has in one more place. */
+export function modulesOnlyIn(graph: ModuleGraph, other: ModuleGraph): string[] {
+  const twins = new Map(other.modules.map((module) => [module.key, module]));
+  const found = graph.modules.flatMap((parent) => {
+    const before = twins.has(parent.key) && new Set(twins.get(parent.key)!.edges.map((edge) => edge.written));
+    return parent.edges.filter((edge) => (before ? !before.has(edge.written) : !twins.has(edge.module.key)));
+  });
+  return [
+    ...new Set(found.map(({ module, params: { id = module.declared.id } }) => module.name + (id ? ` (${id})` : ''))),
+  ];
+}
