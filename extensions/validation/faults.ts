@@ -35,6 +35,8 @@ export function refusal(status: number, faults: ValidationFault[]): HttpError {
   const errors = faults.slice(0, MAX_FAULTS);
   const { in: place, pointer, message } = errors[0]!;
   const more = errors.length > 1 ? ' See `errors` for more.' : '';
-  const detail = `Invalid ${place}${pointer && ` at ${pointer}`}: ${message}.${more}`;
+  // A model's own message may be a whole sentence.
+  const stop = /[\p{Sentence_Terminal}…]$/u.test(message) ? '' : '.';
+  const detail = `Invalid ${place}${pointer && ` at ${pointer}`}: ${message}${stop}${more}`;
   return new HttpError(status, detail, { extensions: { errors } });
 }

@@ -141,6 +141,17 @@ describe('validation of bodies', () => {
     expect(await faultsOf(post({ name: 'root' }))).to.deep.equal(['body /name is taken']);
   });
 
+  it('ends the detail once, whether or not a Zod message is a sentence', async () => {
+    const { post } = await serveOne(modelBody(z.string().refine(() => false, { error: ({ input }) => String(input) })));
+    for (const [message, ending] of [
+      ['Say why', 'Say why.'],
+      ['Say why.', 'Say why.'],
+      ['Why?', 'Why?'],
+    ]) {
+      expect((await (await post(message)).json()).detail).to.equal(`Invalid body: ${ending}`);
+    }
+  });
+
   it('lets Zod judge a large body, with or without an async refinement', async () => {
     for (const item of [z.number(), z.number().refine(() => Promise.resolve(true))]) {
       const { post, seen } = await serveOne(modelBody(z.array(item)));
