@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Application, ExtensionGroup, type Generation, injectable } from 'mortise';
 import type { Exchange, Listener } from './exchange.js';
+import type { LiveRequest } from './live-request.js';
 import type { HttpPipeline, Pipeline } from './pipeline.js';
 import { Traffic } from './traffic.js';
 
@@ -39,29 +40,32 @@ export class Gateway {
   readonly handle = (exchange: Exchange): void => this.pipeline.handle(exchange);
 
   /** Tells requests whose route `next` does not serve that they should wind up. */
-  handOver(next: Pipeline): void {
+  handOver(retiring: Generation, next: Pipeline): void {
     this.#pipeline = next;
     for (const request of this.traffic.waiting) {
-      if (request.route && !next.dispatcher.serves(request.route)) request.askToStop();
+      if (request.route && !next.dispatcher.serves(request.route)) this.traffic.orphan(request, retiring);
     }
   }
 
-  /** At a generation's deadline, a request goes on under the live one if its route is still served, or is cut. */
+  /** At a generation's deadline, a request goes on under the last one to serve its route, or is cut. */
   evict(generation: Generation): void {
     for (const request of this.traffic.waiting) {
-      if (request.holder !== generation) continue;
-      const live = this.pipeline;
-      if (live.generation === generation || (request.route && !live.dispatcher.serves(request.route))) {
-        this.traffic.drop(request);
-      } else {
-        (request.holder = live.generation).enter();
-      }
+      const lastServedBy = this.traffic.orphans.get(request);
+      if (request.holder !== generation && lastServedBy !== generation) continue;
+      const heir = lastServedBy ?? this.#liveIfServing(request);
+      if (heir && heir !== generation) (request.holder = heir).enter();
+      else this.traffic.drop(request);
     }
   }
 
   /** Stops accepting, lets requests finish up to the deadline, and ends idle connections and open streams. */
   stop(streamGraceMs: number): Promise<void> {
     return (this.#stopped ??= this.#stop(streamGraceMs));
+  }
+
+  #liveIfServing({ route }: LiveRequest): Generation | undefined {
+    const { dispatcher, generation } = this.pipeline;
+    return !route || dispatcher.serves(route) ? generation : undefined;
   }
 
   async #stop(streamGraceMs: number): Promise<void> {

@@ -27,7 +27,7 @@ export class HttpExtension implements Extension<HttpPipeline> {
     });
     ctx.onRetire((next) => {
       const successor = next && pipelineOf(next);
-      return successor ? this.gateway.handOver(successor) : this.gateway.stop(settings.streamGraceMs);
+      return successor ? this.gateway.handOver(ctx.generation, successor) : this.gateway.stop(settings.streamGraceMs);
     });
     ctx.onDispose(() => this.gateway.evict(ctx.generation));
     return pipeline;

@@ -1,3 +1,4 @@
+import type { Generation } from 'mortise';
 import { HttpError } from './http-error.js';
 import type { LiveRequest } from './live-request.js';
 
@@ -9,6 +10,8 @@ const LONGEST_SWEEP_MS = 1000;
  */
 export class Traffic {
   readonly waiting = new Set<LiveRequest>();
+  /** Those whose route was removed, each with the last generation that served it. That one's deadline is theirs. */
+  readonly orphans = new Map<LiveRequest, Generation>();
   stopping = false;
   #timer: NodeJS.Timeout | undefined;
 
@@ -21,6 +24,17 @@ export class Traffic {
 
   forget(request: LiveRequest): void {
     this.waiting.delete(request);
+    if (this.orphans.size === 0) return;
+    this.orphans.get(request)?.leave();
+    this.orphans.delete(request);
+  }
+
+  /** Asks a request to wind up, and makes the last generation that served its route wait for it. */
+  orphan(request: LiveRequest, lastServedBy: Generation): void {
+    if (this.orphans.has(request)) return;
+    this.orphans.set(request, lastServedBy);
+    lastServedBy.enter();
+    request.askToStop();
   }
 
   /** Gives up on a request whose deadline has passed. */
