@@ -71,9 +71,10 @@ export class CellStore {
   }
 
   /** Lets go of every cell, and gives the disposals of those that no generation holds now, dependants first. */
-  release(): Task[] {
-    const orphans = [...this.#held.values()].flat().filter((cell) => --cell.holders === 0);
+  *release(): Iterable<Task> {
+    const cells = [...this.#held.values()].flat().sort((a, b) => b.position - a.position);
     this.#held.clear();
-    return orphans.sort((a, b) => b.position - a.position).flatMap((cell) => cell.disposal ?? []);
+    // One at a time, or another generation could dispose a dependency while its dependant is still closing.
+    for (const cell of cells) if (--cell.holders === 0 && cell.disposal) yield cell.disposal;
   }
 }
