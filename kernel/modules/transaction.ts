@@ -21,15 +21,12 @@ export interface Transaction {
 
 /** Edits a description of the modules. Nothing is built until it is committed. */
 export class Draft implements Transaction {
-  readonly #layout: Map<string, NonNullable<ReturnType<Layout['get']>>>;
   #finished = false;
 
   constructor(
-    layout: Layout,
+    private layout: Layout,
     private graph: ModuleGraph,
-  ) {
-    this.#layout = new Map(layout);
-  }
+  ) {}
 
   add(entry: ModuleEntry, { to, append }: AddOptions = {}): void {
     const { type, params } = readEntry(entry, 'a call to `add`');
@@ -60,7 +57,7 @@ export class Draft implements Transaction {
 
   finish(): [Layout, ModuleGraph] {
     this.#finished = true;
-    return [this.#layout, this.graph];
+    return [this.layout, this.graph];
   }
 
   #named(name: string | Class): [ModuleNode, ...ModuleNode[]] {
@@ -73,15 +70,16 @@ export class Draft implements Transaction {
 
   #rewire(parents: ModuleNode[], edit: (edges: Edge[]) => Pick<Edge, 'kind' | 'written'>[]): void {
     if (this.#finished) throw new MortiseError('CHANGE_ENDED', 'This change is over. Await its steps inside `change`.');
+    const layout = new Map(this.layout);
     for (const { key, edges } of parents) {
       const entries = (kind: Edge['kind']): ModuleEntry[] =>
         edit(edges).flatMap((e) => (e.kind === kind ? [e.written] : []));
-      this.#layout.set(key, { imports: entries('import'), appends: entries('append') });
+      layout.set(key, { imports: entries('import'), appends: entries('append') });
     }
-    this.graph = buildGraph(this.graph.root.type, this.#layout);
+    this.graph = buildGraph(this.graph.root.type, layout);
     // A module that leaves forgets its edits, and comes back as its class describes it.
     const present = new Set(this.graph.modules.map(({ key }) => key));
-    for (const key of this.#layout.keys()) if (!present.has(key)) this.#layout.delete(key);
+    this.layout = new Map([...layout].filter(([key]) => present.has(key)));
   }
 }
 
