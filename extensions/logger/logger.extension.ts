@@ -33,7 +33,9 @@ export class LoggerExtension implements Extension<void> {
 
   #speaksFor(generation: Generation): boolean {
     try {
-      return this.app.live === generation;
+      const { live } = this.app;
+      // The change that takes logging away has no later generation to report it.
+      return live === generation || !live.extensions.some(({ name }) => name === LoggerExtension.name);
     } catch {
       // Start-up failed as it committed: no generation is live, so no other will report what goes wrong now.
       return true;
