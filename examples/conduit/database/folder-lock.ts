@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { MortiseError } from 'mortise';
 
-/** The part that is used here. The package has no types of its own. */
+// fs-native-extensions is pinned to 1.5.1, which has no types: 1.6.0 crashes Node.js 20 as it loads.
 interface FileLocks {
   tryLock(descriptor: number): boolean;
 }
