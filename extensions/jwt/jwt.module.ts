@@ -1,0 +1,31 @@
+import { featureModule, type ModuleWithParams } from 'mortise';
+import { GuardsModule } from 'mortise/guards';
+import { RequestContext } from 'mortise/http';
+import { OPENAPI } from 'mortise/openapi';
+import { ROUTES } from 'mortise/routing';
+import { claimsOf, JWT_CLAIMS } from './claims.js';
+import { JwtExtension } from './jwt.extension.js';
+import { JwtService } from './jwt.service.js';
+import { JWT_OPTIONS, type JwtOptions, type JwtOptionsFactory } from './options.js';
+import { setOwner } from './owner.js';
+
+/**
+ * Gives every module `JwtService`, `JWT_CLAIMS` and the use of the JWT guards. Import it once.
+ *
+ * @example imports: [JwtModule.withParams({ secret: process.env.JWT_SECRET })]
+ */
+@featureModule({
+  imports: [GuardsModule],
+  providersPerApp: [JwtService, { token: JWT_OPTIONS, useValue: {}, fallback: true }],
+  extensions: [{ extension: JwtExtension, after: [ROUTES], before: [OPENAPI] }],
+  defines: { builtIns: { Req: [{ token: JWT_CLAIMS, useFactory: claimsOf, deps: [RequestContext] }] } },
+})
+export class JwtModule {
+  /** @example JwtModule.withParams({ useFactory: (config: Config) => ({ secret: config.secret }), deps: [Config] }) */
+  static withParams(options: JwtOptions | JwtOptionsFactory): ModuleWithParams {
+    const source = 'useFactory' in options ? options : { useValue: options };
+    return { module: JwtModule, providersPerApp: [{ token: JWT_OPTIONS, ...source }] };
+  }
+}
+
+setOwner(JwtModule);
