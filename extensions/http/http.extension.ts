@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import { Logger } from 'mortise/logger';
 import { Gateway, pipelineOf } from './gateway.js';
@@ -27,7 +28,14 @@ export class HttpExtension implements Extension<HttpPipeline> {
     });
     ctx.onRetire((next) => {
       const successor = next && pipelineOf(next);
-      return successor ? this.gateway.handOver(ctx.generation, successor) : this.gateway.stop(settings.streamGraceMs);
+      if (successor) return this.gateway.handOver(ctx.generation, successor);
+      const stop = (): Promise<void> => this.gateway.stop(settings.streamGraceMs);
+      if (next || pipeline.stopDelayMs === 0) return stop();
+
+      // If the delay outlasts this hook's time limit, the server must not go on with disposed providers.
+      const cutShort = new AbortController();
+      ctx.onDispose(() => (cutShort.abort(), stop()));
+      return sleep(pipeline.stopDelayMs, undefined, { signal: cutShort.signal }).then(stop, stop);
     });
     ctx.onDispose(() => this.gateway.evict(ctx.generation));
     return pipeline;

@@ -27,6 +27,8 @@ export interface HttpPipeline {
   readonly steps: readonly Step[];
   /** Adds a step before routing, which sees unmatched requests too. Steps run in the order of their groups. */
   addStep(step: Step): void;
+  /** Keeps the server serving for this long after closing begins. The longest delay counts, and draining follows it. */
+  delayStop(ms: number): void;
   /** Sets what requests go to after the steps. Routing does this. */
   setDispatcher(dispatcher: Dispatcher): void;
 }
@@ -43,6 +45,7 @@ export class Pipeline implements HttpPipeline {
     errorHandler: () => lastResort,
     serves: () => false,
   };
+  stopDelayMs = 0;
   readonly #overdue = new WeakSet<LiveRequest>();
   #handler: Handler | undefined;
   #logger: Logger | undefined;
@@ -62,6 +65,10 @@ export class Pipeline implements HttpPipeline {
       'LATE_STEP',
       `The step '${step.name}' came after the server was compiled. Add it in \`init\`.`,
     );
+  }
+
+  delayStop(ms: number): void {
+    if (ms > this.stopDelayMs) this.stopDelayMs = ms;
   }
 
   setDispatcher(dispatcher: Dispatcher): void {

@@ -1,0 +1,13 @@
+import { featureModule, type ModuleWithParams } from 'mortise';
+import { ROUTES, RoutingModule } from 'mortise/routing';
+import { HealthExtension } from './health.extension.js';
+import type { HealthOptions } from './options.js';
+
+/** Serves `health/live` and `health/ready` under the application's prefix, from the checks of every module. */
+@featureModule({ imports: [RoutingModule], extensions: [{ extension: HealthExtension, group: ROUTES }] })
+export class HealthModule {
+  /** @example imports: [HealthModule.withParams({ timeoutMs: 500, shutdownDelayMs: 5000 })] */
+  static withParams(options: HealthOptions): ModuleWithParams {
+    return { module: HealthModule, extensionsMeta: { health: { ...options } } };
+  }
+}
