@@ -22,6 +22,7 @@ export { MortiseError, type Warning } from './errors.js';
 export { type Extension, type ExtensionContext, ExtensionGroup } from './extensions/extension.js';
 export type { ExtensionRun } from './extensions/run.js';
 export { andThen, isThenable, type MaybePromise } from './maybe-async.js';
+export type { Rewriter } from './modules/graph.js';
 export {
   type ExtensionsMeta,
   featureModule,

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Class, Token } from '../di/token.js';
 import { MortiseError } from '../errors.js';
-import { buildGraph } from '../modules/graph.js';
+import { buildGraph, type Rewriter } from '../modules/graph.js';
 import { runAll, Watchdog } from '../tasks.js';
 import { type ApplicationEvents, reportFailure } from './events.js';
 import type { Generation, Host } from './generation.js';
@@ -16,6 +16,8 @@ export interface ApplicationOptions {
   readonly drainTimeoutMs?: number;
   /** How many changes `ModuleManager.rollback()` can undo. Default: 10. */
   readonly historyLimit?: number;
+  /** Swaps modules and providers as they are declared, as `mortise/testing` does. */
+  readonly rewriter?: Rewriter;
 }
 
 /**
@@ -55,7 +57,7 @@ export class Application {
   /** Builds and starts an application. If that fails, it disposes what it had built and rejects with the cause. */
   static async create(root: Class, options: ApplicationOptions = {}): Promise<Application> {
     const app = new Application(options);
-    await app.#succession.advance(buildGraph(root, new Map()));
+    await app.#succession.advance(buildGraph(root, new Map(), options.rewriter ?? {}));
     return app;
   }
 

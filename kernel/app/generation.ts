@@ -67,6 +67,7 @@ export class BuiltGeneration implements Generation {
     const container = new Container(graph, checkVocabulary(graph), this.#cells, this.watchdog, host.dispose);
     for (const provider of host.providers) graph.root.addProvider('App', provider);
     await runExtensions(this, container);
+    graph.rewriter.done?.();
     checkExports(graph, container.registry);
     this.warnings.push(...container.check(), ...unreadMeta(graph));
     await container.buildAll();

@@ -63,7 +63,8 @@ export class ModuleManager {
   rollback(): Promise<void> {
     return this.#enqueue(true, () => {
       const layouts = this.#layouts.slice(0, -1);
-      if (layouts[0]) return [layouts, buildGraph(this.#succession.live.root.type, layouts.at(-1)!)];
+      const { root, rewriter } = this.#succession.live.graph;
+      if (layouts[0]) return [layouts, buildGraph(root.type, layouts.at(-1)!, rewriter)];
       const reach = `The history holds the last ${this.#historyLimit} changes (\`historyLimit\`).`;
       throw new MortiseError('NO_HISTORY', `There is no change to roll back. ${reach}`);
     });

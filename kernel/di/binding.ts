@@ -42,6 +42,7 @@ export class Binding implements ProviderRef {
     readonly module: ModuleNode,
     /** Whether an import's entry brought it, and not the module's class. */
     readonly isSetting: boolean,
+    readonly isRewritten = false,
   ) {
     ({ token: this.token, kind: this.kind, multi: this.multi, fallback: this.fallback } = recipe);
     this.useClass = recipe.kind === 'class' ? recipe.type : undefined;

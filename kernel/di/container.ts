@@ -44,7 +44,7 @@ export class Container {
       const fix = "Add providers during an extension's `init`, and await what does so.";
       throw new MortiseError('LATE_PROVIDER', `${binding.name} was added to ${module.name} after the checks. ${fix}`);
     }
-    this.registry.add(binding);
+    this.#register(binding);
     this.linker.assertUnchangedBy(binding);
   }
 
@@ -62,7 +62,7 @@ export class Container {
     for (const binding of this.registry.all) if (!binding.links && binding.active) this.linker.link(binding);
     for (const [token, [first]] of this.registry.byToken) {
       const owner = first!.multi && token instanceof InjectionToken ? token.options.owner?.() : undefined;
-      if (!owner || this.graph.modules.some((module) => module.type === owner)) continue;
+      if (!owner || this.graph.modules.some((module) => module.isNamedBy(owner))) continue;
       const fix = `only ${owner.name} acts on that token. Import it.`;
       throw new MortiseError('UNUSED_PROVIDER', `${first!.module.name} provides ${first!.name}, but ${fix}`);
     }
@@ -79,7 +79,7 @@ export class Container {
     const add = (providers: Iterable<Provider> | undefined, level: LevelName, from: string): void => {
       for (const provider of providers ?? []) {
         const recipe = recipeOf(provider, `${name}'s ${from === 'builtIns' ? from : `providersPer${level}`}`);
-        this.registry.add(new Binding(recipe, level, module, from === 'entry'), from === 'builtIns');
+        this.#register(new Binding(recipe, level, module, from === 'entry'), from === 'builtIns');
       }
     };
     for (const level of this.registry.levels.keys()) {
@@ -92,6 +92,13 @@ export class Container {
       if (recipe) this.registry.add(new Binding({ ...recipe, kind: 'context' }, level, module, false), true);
     }
     for (const [level, providers] of Object.entries(builtIns)) add(providers, level as LevelName, 'builtIns');
+  }
+
+  #register(binding: Binding, isBuiltIn = false): void {
+    const { level, module, isSetting } = binding;
+    const recipes = this.graph.rewriter.provider?.(binding)?.map((other) => recipeOf(other, 'the replacements'));
+    const bindings = recipes?.map((recipe) => new Binding(recipe, level, module, isSetting, true)) ?? [binding];
+    for (const each of bindings) this.registry.add(each, isBuiltIn);
   }
 
   async #fill(wanted: readonly Binding[]): Promise<void> {

@@ -77,7 +77,7 @@ export class Offers {
 }
 
 export function reExported({ module, exports }: Outlet): Edge[] {
-  return module.imports.filter((edge) => exports.has(edge.module.type) || exports.has(edge.params));
+  return module.imports.filter((edge) => edge.names.some((name) => exports.has(name)));
 }
 
 /** Whether it leaves no room for another provider of its token at its level. */

@@ -63,7 +63,9 @@ export class Registry {
     const visible = this.#visible(module, token);
     const ranked: Binding[] = [];
     for (const name of levels) ranked.push(...visible.filter((binding) => binding.level === name));
-    return all[0]?.multi ? [...new Set(withoutFallbacks(ranked))] : withoutFallbacks(ranked).slice(-1);
+    if (!all[0]?.multi) return withoutFallbacks(ranked).slice(-1);
+    // A provider that a rewriter put in the place of several items is one item.
+    return [...new Map(withoutFallbacks(ranked).map((b) => [b.isRewritten ? b.recipe : b, b])).values()];
   }
 
   /** The App providers of a token that are still in the running. Several single ones that differ are a collision. */

@@ -1,11 +1,24 @@
 import { walk } from '../collections.js';
+import type { ProviderRef } from '../di/binding.js';
 import type { LevelName } from '../di/levels.js';
+import type { Provider } from '../di/provider.js';
 import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { declarations, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
 import { type Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
 
+/** Swaps declarations as each generation reads them. A method that returns `undefined` leaves one as it is. */
+export interface Rewriter {
+  /** What to import or append instead. It answers to the entry's names. With settings, keep it the same object. */
+  module?(type: Class, entry: ModuleWithParams): ModuleEntry | undefined;
+  /** What to declare instead, in the same module and at the same level. */
+  provider?(declared: ProviderRef): readonly Provider[] | undefined;
+  /** Runs once all is declared, before what no extension needed is built. It may throw. */
+  done?(): void;
+}
+
 export interface ModuleGraph {
+  readonly rewriter: Rewriter;
   readonly root: ModuleNode;
   /** Each module after those that it imports and appends, so the root is last. */
   readonly modules: readonly ModuleNode[];
@@ -20,7 +33,7 @@ const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollis
 const keys = new WeakMap<object, string>();
 let keyCount = 0;
 
-export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
+export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter): ModuleGraph {
   if (!declarations.get(rootType)?.isRoot) {
     const name = typeof rootType === 'function' ? tokenName(rootType) : String(rootType);
     throw new MortiseError('NOT_A_ROOT_MODULE', `${name} cannot start an application. Put \`@rootModule()\` on it.`);
@@ -33,11 +46,14 @@ export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
   };
 
   const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
-    const { type, params } = readEntry(written, `${parent.name}'s \`${kind}s\``);
+    const where = `${parent.name}'s \`${kind}s\``;
+    const original = readEntry(written, where);
+    const { type, params } = readEntry(rewriter.module?.(original.type, original.params) ?? original.params, where);
     assertLists(params, `The entry for ${type.name} in ${parent.name}`);
     const module = nodeFor(type, bringsSettings(params) ? params : undefined);
     const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
-    const edge = { kind, module, params, written, outlet, names: [type, params, params.id ?? module.declared.id] };
+    const names = [type, original.type, original.params, params.id ?? declarations.get(original.type)!.metadata.id];
+    const edge = { kind, module, params, written, outlet, names };
     module.incoming.push(edge);
     if (kind === 'import') outlet.importers.push(parent);
     return edge;
@@ -57,7 +73,7 @@ export function buildGraph(rootType: Class, layout: Layout): ModuleGraph {
     },
     leave: (module) => modules.push(module),
   });
-  return { root, modules, metaRead };
+  return { root, modules, metaRead, rewriter };
 }
 
 export function readEntry(written: ModuleEntry, where: string): { type: Class; params: ModuleWithParams } {

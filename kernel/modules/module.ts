@@ -89,7 +89,7 @@ export class ModuleNode implements ModuleRef {
   }
 
   get id(): string | undefined {
-    return this.incoming.find((edge) => edge.params.id !== undefined)?.params.id ?? this.declared.id;
+    return (this.base ?? this).incoming.find((edge) => edge.params.id !== undefined)?.params.id ?? this.declared.id;
   }
 
   isNamedBy(name: unknown): boolean {
