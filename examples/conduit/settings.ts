@@ -16,5 +16,5 @@ function list(name: string): string[] {
 function wholeNumber(name: string): number {
   const text = process.env[name]?.trim() || '0';
   if (/^\d+$/.test(text)) return Number(text);
-  throw new MortiseError('INVALID_SETTING', `${name} is ${JSON.stringify(text)}. Set it to a whole number, such as 1.`);
+  throw new MortiseError('INVALID_OPTION', `${name} is ${JSON.stringify(text)}. Set it to a whole number, such as 1.`);
 }

@@ -2,11 +2,12 @@ import { and, desc, eq, inArray, type SQL, sql } from 'drizzle-orm';
 import { injectable } from 'mortise';
 import { Database } from '../database/database.js';
 import { articles, articleTags, favorites, follows, users } from '../database/schema.js';
+import { hasUsername } from '../users/has-username.js';
 import type { Article, ArticleSearch, ArticlesResponse, Page } from './articles.models.js';
 import { noSuchArticle } from './find-article.js';
 import { previewColumns } from './preview-columns.js';
 
-const NEWEST_FIRST = [desc(articles.id)];
+const NEWEST_FIRST = desc(articles.id);
 
 /** Reads articles as one viewer sees them. */
 @injectable()
@@ -23,7 +24,7 @@ export class ArticleViews {
 
   search({ tag, author, favorited, ...page }: ArticleSearch, viewerId: number | undefined): Promise<ArticlesResponse> {
     const { db } = this.database;
-    const idOf = (name: string): SQL => sql`(select ${users.id} from ${users} where ${eq(users.username, name)})`;
+    const idOf = (name: string): SQL => sql`(select ${users.id} from ${users} where ${hasUsername(name)})`;
     const filters: SQL[] = [];
     if (author) filters.push(eq(articles.authorId, idOf(author)));
     if (tag) {
@@ -53,7 +54,7 @@ export class ArticleViews {
       .select({ id: articles.id })
       .from(articles)
       .where(filter)
-      .orderBy(...NEWEST_FIRST)
+      .orderBy(NEWEST_FIRST)
       .limit(limit)
       .offset(offset);
     const ids = page.map(({ id }) => id);
@@ -62,7 +63,7 @@ export class ArticleViews {
       .from(articles)
       .innerJoin(users, eq(users.id, articles.authorId))
       .where(inArray(articles.id, ids))
-      .orderBy(...NEWEST_FIRST);
+      .orderBy(NEWEST_FIRST);
     return { articles: previews, articlesCount: await db.$count(articles, filter) };
   }
 

@@ -2,12 +2,12 @@ import { eq, type SQL, sql } from 'drizzle-orm';
 import { articles, articleTags, favorites } from '../database/schema.js';
 import { profileColumns } from '../profiles/profile-columns.js';
 
-interface PreviewColumns extends Pick<typeof articles, 'slug' | 'title' | 'description' | 'createdAt' | 'updatedAt'> {
+type PreviewColumns = Pick<typeof articles, 'slug' | 'title' | 'description' | 'createdAt' | 'updatedAt'> & {
   tagList: SQL<string[]>;
   favorited: SQL<boolean>;
   favoritesCount: SQL<number>;
   author: ReturnType<typeof profileColumns>;
-}
+};
 
 /** What to select for an `ArticlePreview` as this viewer sees it, from `articles` joined to their authors. */
 export function previewColumns(viewerId: number | undefined): PreviewColumns {

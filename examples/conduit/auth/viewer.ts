@@ -25,7 +25,7 @@ export class Viewer {
     const exists = id !== undefined && (await this.database.db.$count(users, eq(users.id, id))) > 0;
     if (!exists) throw unauthorized('The token belongs to no user.');
     this.id = id;
-    this.ctx.logFields.userId = id;
+    this.ctx.logFields.userId = String(id);
   }
 
   /** The id, for a route that needs a signed-in user. */

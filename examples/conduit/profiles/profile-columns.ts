@@ -1,7 +1,11 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm';
 import { follows, users } from '../database/schema.js';
 
-type ProfileColumns = Pick<typeof users, 'username' | 'bio' | 'image'> & { following: SQL<boolean> };
+type ProfileColumns = Pick<typeof users, 'username'> & {
+  bio: SQL<string>;
+  image: SQL<string>;
+  following: SQL<boolean>;
+};
 
 /** What to select for a `Profile` as this viewer sees it, in any query that has `users`. */
 export function profileColumns(viewerId: number | undefined): ProfileColumns {
@@ -9,8 +13,8 @@ export function profileColumns(viewerId: number | undefined): ProfileColumns {
     viewerId === undefined ? sql`false` : and(eq(follows.followerId, viewerId), eq(follows.followeeId, users.id));
   return {
     username: users.username,
-    bio: users.bio,
-    image: users.image,
+    bio: sql<string>`coalesce(${users.bio}, '')`,
+    image: sql<string>`coalesce(${users.image}, '')`,
     following: sql<boolean>`exists (select from ${follows} where ${isFollowed})`,
   };
 }

@@ -3,6 +3,7 @@ import { injectable } from 'mortise';
 import { HttpError, Status } from 'mortise/rest';
 import { Database } from '../database/database.js';
 import { follows, users } from '../database/schema.js';
+import { hasUsername } from '../users/has-username.js';
 import { profileColumns } from './profile-columns.js';
 import type { Profile } from './profiles.models.js';
 
@@ -31,7 +32,7 @@ export class ProfilesService {
     const [row] = await this.database.db
       .select({ id: users.id, profile: profileColumns(viewerId) })
       .from(users)
-      .where(eq(users.username, username));
+      .where(hasUsername(username));
     if (!row) throw new HttpError(Status.NOT_FOUND, 'There is no such user.');
     return row;
   }

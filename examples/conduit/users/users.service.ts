@@ -39,13 +39,7 @@ export class UsersService {
   }
 
   async update(id: number, { username, email, password, bio, image }: UpdateUser): Promise<User> {
-    const changes = {
-      username,
-      email,
-      passwordHash: password ? await hashPassword(password) : undefined,
-      bio: bio === null ? '' : bio,
-      image: image === null ? '' : image,
-    };
+    const changes = { username, email, bio, image, passwordHash: password ? await hashPassword(password) : undefined };
     if (Object.values(changes).every((value) => value === undefined)) {
       throw new HttpError(Status.UNPROCESSABLE_ENTITY, 'user must have a field to change');
     }
@@ -55,7 +49,7 @@ export class UsersService {
   }
 
   private async present({ id, email, username, bio, image }: typeof users.$inferSelect): Promise<User> {
-    return { email, token: await this.jwt.sign({ sub: String(id) }), username, bio, image };
+    return { email, token: await this.jwt.sign({ sub: String(id) }), username, bio: bio ?? '', image: image ?? '' };
   }
 }
 

@@ -17,7 +17,7 @@ describe('serve', () => {
     // A terminal signals the whole process group, so the server hears it twice: npm forwards it too.
     const npm = spawn('npm', ['start', '--silent'], {
       cwd: CHECKOUT,
-      env: { ...process.env, PORT: '0' },
+      env: { ...process.env, PORT: '0', DATABASE_URL: '', DATA_DIR: 'memory://' },
       detached: true,
       stdio: ['ignore', 'pipe', 'inherit'],
     });
@@ -26,8 +26,8 @@ describe('serve', () => {
     const [line] = await Promise.race([once(createInterface(npm.stdout), 'line'), closed]);
     expect(line).to.match(/Listening on http:\/\/127\.0\.0\.1:\d+$/);
 
-    const response = await fetch(`${line.split(' ').at(-1)}/api/posts/1/comments/1`);
-    expect(await response.json()).to.include({ id: '1', postId: '1' });
+    const response = await fetch(`${line.split(' ').at(-1)}/api/articles`);
+    expect(await response.json()).to.eql({ articles: [], articlesCount: 0 });
     process.kill(-npm.pid!, 'SIGINT');
 
     expect(await closed).to.eql([0, null]);
@@ -44,7 +44,7 @@ describe('serve', () => {
 
   it('says in one line that the port is in use, and exits with 1', async () => {
     const { port } = await start({});
-    const child = new Child('npm', ['start', '--silent'], { env: { PORT: String(port) } });
+    const child = new Child('npm', ['run', '--silent', 'example', 'blog'], { env: { PORT: String(port) } });
     cleanUp = () => child.stop();
 
     const { code, stdout, stderr } = await child.exited;
