@@ -1,19 +1,34 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect } from 'chai';
 import { rootModule } from 'mortise';
+import { JWT_OPTIONS } from 'mortise/jwt';
+import { Logger } from 'mortise/logger';
 import { OpenapiModule, OPERATION } from 'mortise/openapi';
 import { ROUTES } from 'mortise/routing';
-import { listen } from '../support/http.js';
+import { createTestApp } from 'mortise/testing';
+import { Database } from '../../examples/conduit/database/database.js';
+import { RecordingLogger } from '../support/http.js';
 import { expectValidDocument } from '../support/openapi-document.js';
 
 const examples = new URL('../../examples/', import.meta.url);
 const names = readdirSync(examples).filter((name) => existsSync(new URL(`${name}/app.module.ts`, examples)));
 
+const quiet = { token: Logger, useValue: new RecordingLogger() };
+
+/** What an example needs replaced to print nothing. Conduit's document needs no database, which is slow to start. */
+const replacements = {
+  blog: { providers: [quiet] },
+  cms: { providers: [quiet] },
+  conduit: {
+    providers: [quiet, { token: Database, useValue: {} }, { token: JWT_OPTIONS, useValue: { secret: 'x'.repeat(32) } }],
+  },
+};
+
 /** Serves an example with `OpenapiModule` added to its root's imports. A second, plain import of it changes nothing. */
 async function serveDocumented(name: string) {
   const { AppModule } = await import(new URL(`${name}/app.module.js`, examples).href);
-  const { app } = await listen(AppModule);
-  const { metadata } = app.live.modules.find(({ type }) => type === AppModule);
+  const app = await createTestApp(AppModule, replacements[name]);
+  const { metadata } = app.application.live.modules.find(({ type }) => type === AppModule);
   await app.close();
 
   const routes = [];
@@ -28,18 +43,21 @@ async function serveDocumented(name: string) {
     extensions: [...(metadata.extensions ?? []), { extension: RoutesReader, after: [ROUTES] }],
   })
   class DocumentedModule {}
-  return { ...(await listen(DocumentedModule)), routes };
+  return { app: await createTestApp(DocumentedModule, replacements[name]), routes };
 }
 
 describe("the examples' OpenAPI documents", () => {
   it('are sought among examples that exist', () => {
-    expect(names).to.include.members(['blog', 'openapi']);
+    expect(names).to.include.members(['blog', 'conduit', 'openapi']);
   });
 
   for (const name of names) {
     it(`${name}: lists every route, and passes an independent validator`, async () => {
-      const { fetch, routes } = await serveDocumented(name);
-      const document = await (await fetch(routes.find(({ path }) => path.endsWith('/openapi.json')).path)).json();
+      const { app, routes } = await serveDocumented(name);
+      const document = await app
+        .fetch(routes.find(({ path }) => path.endsWith('/openapi.json')).path)
+        .then((response) => response.json())
+        .finally(() => app.close());
       await expectValidDocument(document);
 
       const shapeOf = (path) => path.replace(/\/[:*{][^/]*/g, '/?');

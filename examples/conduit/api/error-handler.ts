@@ -3,6 +3,7 @@ import { HttpError, HttpErrorHandler, type RequestContext, Status } from 'mortis
 import type { ValidationFault } from 'mortise/validation';
 import { isUnavailable } from '../database/errors.js';
 import type { ErrorResponse } from './operation.js';
+import { inPlainWords } from './text.js';
 
 /** Answers every failure in RealWorld's format. The framework logs the unexpected ones afterwards. */
 @injectable()
@@ -20,5 +21,7 @@ export class ConduitErrorHandler extends HttpErrorHandler {
 function messagesOf(error: HttpError): string[] {
   const faults = error.extensions.errors as ValidationFault[] | undefined;
   if (!faults) return [error.message];
-  return faults.map((fault) => `${fault.pointer.slice(1).replaceAll('/', '.') || fault.in} ${fault.message}`);
+  return faults.map(
+    (fault) => `${fault.pointer.slice(1).replaceAll('/', '.') || fault.in} ${inPlainWords(fault.message)}`,
+  );
 }

@@ -22,7 +22,7 @@ export class ArticleViews {
     return this.one(eq(articles.id, id), viewerId);
   }
 
-  search({ tag, author, favorited, ...page }: ArticleSearch, viewerId: number | undefined): Promise<ArticlesResponse> {
+  async search({ tag, author, favorited, ...page }: ArticleSearch, viewerId: number | undefined): Promise<ArticlesResponse> {
     const { db } = this.database;
     const idOf = (name: string): SQL => sql`(select ${users.id} from ${users} where ${hasUsername(name)})`;
     const filters: SQL[] = [];
@@ -38,25 +38,31 @@ export class ArticleViews {
         .where(eq(favorites.userId, idOf(favorited)));
       filters.push(inArray(articles.id, liked));
     }
-    return this.list(and(...filters), page, viewerId);
+    const filter = and(...filters);
+    const ids = db.select({ id: articles.id }).from(articles).where(filter).orderBy(NEWEST_FIRST);
+    return this.list(await ids.limit(page.limit).offset(page.offset), filter, viewerId);
   }
 
-  feed(page: Page, viewerId: number): Promise<ArticlesResponse> {
+  async feed({ limit, offset }: Page, viewerId: number): Promise<ArticlesResponse> {
     const { db } = this.database;
-    const followed = db.select({ id: follows.followeeId }).from(follows).where(eq(follows.followerId, viewerId));
-    return this.list(inArray(articles.authorId, followed), page, viewerId);
-  }
-
-  /** Three queries, whatever the page's size. The ids come first, so that no detail is worked out for a skipped row. */
-  private async list(filter: SQL | undefined, { limit, offset }: Page, viewerId?: number): Promise<ArticlesResponse> {
-    const { db } = this.database;
-    const page = await db
+    const isViewers = eq(follows.followerId, viewerId);
+    // Each author's newest, merged. With a plain filter, a feed of quiet authors would walk back through every article.
+    const newest = db
       .select({ id: articles.id })
       .from(articles)
-      .where(filter)
+      .where(eq(articles.authorId, follows.followeeId))
       .orderBy(NEWEST_FIRST)
-      .limit(limit)
-      .offset(offset);
+      .limit(offset + limit)
+      .as('newest');
+    const ids = db.select({ id: newest.id }).from(follows).crossJoinLateral(newest).where(isViewers);
+    const page = await ids.orderBy(desc(newest.id)).limit(limit).offset(offset);
+    const followed = db.select({ id: follows.followeeId }).from(follows).where(isViewers);
+    return this.list(page, inArray(articles.authorId, followed), viewerId);
+  }
+
+  /** Two more queries, whatever the page's size. Its ids come first, so that no detail is worked out for a skipped row. */
+  private async list(page: { id: number }[], filter: SQL | undefined, viewerId?: number): Promise<ArticlesResponse> {
+    const { db } = this.database;
     const ids = page.map(({ id }) => id);
     const previews = await db
       .select(previewColumns(viewerId))

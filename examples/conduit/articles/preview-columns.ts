@@ -22,7 +22,8 @@ export function previewColumns(viewerId: number | undefined): PreviewColumns {
     tagList: sql<string[]>`to_json(array(select ${articleTags.tag} from ${itsTags} order by 1))`,
     createdAt,
     updatedAt,
-    favorited: sql<boolean>`exists (select from ${itsFavorites} and ${isViewers})`,
+    // Not `exists`, which PostgreSQL may answer by reading all of the viewer's favorites.
+    favorited: sql<boolean>`(select count(*) > 0 from ${itsFavorites} and ${isViewers})`,
     favoritesCount: sql<number>`(select count(*)::integer from ${itsFavorites})`,
     author: profileColumns(viewerId),
   };

@@ -1,9 +1,9 @@
 import { property, REQUIRED } from 'mortise/openapi';
+import { EMAIL_LIKE, NAME_LIKE } from '../api/text.js';
 
-const EMAIL = { maxLength: 254, pattern: '^[^\\s@]+@[^\\s@]+$', examples: ['ada@example.com'] };
+const EMAIL = { ...EMAIL_LIKE, maxLength: 254, examples: ['ada@example.com'] };
 const PASSWORD = { format: 'password', maxLength: 1024, examples: ['correct horse'] };
-/** A name goes into a URL, where one made of dots would mean another path. */
-const USERNAME = { minLength: 1, maxLength: 64, pattern: '[^\\s.]', examples: ['ada'] };
+const USERNAME = { ...NAME_LIKE, maxLength: 64, examples: ['ada'] };
 
 export class User {
   @property({ [REQUIRED]: true }) email!: string;

@@ -1,4 +1,4 @@
-import { eq, sql } from 'drizzle-orm';
+import { DrizzleQueryError, eq, sql } from 'drizzle-orm';
 import { injectable } from 'mortise';
 import { JwtService } from 'mortise/jwt';
 import { Logger } from 'mortise/logger';
@@ -20,7 +20,7 @@ export class UsersService {
 
   async register({ username, email, password }: NewUser): Promise<User> {
     const values = { username, email, passwordHash: await hashPassword(password) };
-    const [row] = await this.database.db.insert(users).values(values).returning().catch(explainDuplicate);
+    const [row] = await this.database.db.insert(users).values(values).returning().catch(explainFailure);
     this.logger.log('info', 'A user registered', { userId: row!.id });
     return this.present(row!);
   }
@@ -44,7 +44,7 @@ export class UsersService {
       throw new HttpError(Status.UNPROCESSABLE_ENTITY, 'user must have a field to change');
     }
     const { db } = this.database;
-    const [row] = await db.update(users).set(changes).where(eq(users.id, id)).returning().catch(explainDuplicate);
+    const [row] = await db.update(users).set(changes).where(eq(users.id, id)).returning().catch(explainFailure);
     return this.present(row!);
   }
 
@@ -54,7 +54,9 @@ export class UsersService {
 }
 
 /** The unique indexes decide. Looking first would let two racing requests both through. */
-function explainDuplicate(error: unknown): never {
+function explainFailure(error: unknown): never {
   const field = ['username', 'email'].find((name) => violatedConstraint(error)?.includes(name));
-  throw field ? new HttpError(Status.UNPROCESSABLE_ENTITY, `${field} has already been taken`) : error;
+  if (field) throw new HttpError(Status.UNPROCESSABLE_ENTITY, `${field} has already been taken`);
+  // Drizzle's wrapper quotes the query's values, and would carry the password's hash into the log.
+  throw error instanceof DrizzleQueryError ? error.cause : error;
 }
