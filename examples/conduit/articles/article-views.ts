@@ -22,7 +22,10 @@ export class ArticleViews {
     return this.one(eq(articles.id, id), viewerId);
   }
 
-  async search({ tag, author, favorited, ...page }: ArticleSearch, viewerId: number | undefined): Promise<ArticlesResponse> {
+  async search(
+    { tag, author, favorited, ...page }: ArticleSearch,
+    viewerId: number | undefined,
+  ): Promise<ArticlesResponse> {
     const { db } = this.database;
     const idOf = (name: string): SQL => sql`(select ${users.id} from ${users} where ${hasUsername(name)})`;
     const filters: SQL[] = [];
