@@ -29,6 +29,8 @@ export interface Exchange {
   readonly raw: unknown;
   /** True once something has begun the response through `raw`. */
   readonly taken: boolean;
+  /** The request goes on past this turn, so its headers and address must stay readable, even after the answer. */
+  retain?(): void;
   /** At most one of `readBody` and `streamBody` is called, and once. */
   readBody(receiver: BodyReceiver): void;
   /** Destroying the stream discards the rest of the body and leaves the response free to be sent. */

@@ -173,6 +173,7 @@ export class LiveRequest extends RequestContext {
 
   hold(): void {
     this.#holds++;
+    this.exchange.retain?.();
     this.pipeline.traffic.track(this);
   }
 
