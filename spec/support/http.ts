@@ -1,5 +1,6 @@
 import { connect } from 'node:net';
 import { Application, type ApplicationOptions, type Class, rootModule, type RootModuleMetadata } from 'mortise';
+import { HTTP, type Transport } from 'mortise/http';
 import { Logger } from 'mortise/logger';
 import { HttpServer, RestModule } from 'mortise/rest';
 
@@ -13,6 +14,13 @@ export class RecordingLogger {
   getLevel() {
     return 'info' as const;
   }
+}
+
+let transport: Transport | undefined;
+
+/** Makes every server that `listen` starts use this transport. A set-up file calls it. */
+export function useTransport(replacement: Transport) {
+  transport = replacement;
 }
 
 const running = new Set<Application>();
@@ -33,6 +41,8 @@ export function restRoot(metadata: RootModuleMetadata, stack: Class[] = [RestMod
 export async function listen(root: Class, options?: ApplicationOptions) {
   const app = await Application.create(root, options);
   running.add(app);
+  // Specs give options of their own, so the transport joins the settings that came of them.
+  if (transport) Object.assign((app.live.results(HTTP)[0] as unknown as { settings: object }).settings, { transport });
   const origin = await app.get(HttpServer).listen({ port: 0 });
   return {
     app,

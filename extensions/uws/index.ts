@@ -1,0 +1,2 @@
+export type { UwsModule } from './native.js';
+export { uwsTransport } from './uws-transport.js';

@@ -1,0 +1,40 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { SocketAddress } from 'node:net';
+import { dictionary } from 'mortise/http';
+import type { UwsRequest, UwsResponse } from './native.js';
+
+const NON_ASCII = /[\u0080-\uffff]/;
+
+/** Headers that hold one value. As on `node:http`, the first counts. */
+const SINGLE = new Set([
+  'authorization',
+  'content-length',
+  'content-type',
+  'from',
+  'host',
+  'if-modified-since',
+  'if-unmodified-since',
+  'max-forwards',
+  'proxy-authorization',
+  'referer',
+  'user-agent',
+]);
+
+/** The headers as `node:http` gives them: repeats joined, and one character for each byte. */
+export function copyHeaders(req: UwsRequest): IncomingHttpHeaders {
+  const headers: IncomingHttpHeaders = dictionary();
+  req.forEach((name, text) => {
+    const value = NON_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
+    const earlier = headers[name];
+    if (name === 'set-cookie') (headers[name] ??= []).push(value);
+    else if (earlier === undefined) headers[name] = value;
+    else if (!SINGLE.has(name)) headers[name] = `${earlier as string}${name === 'cookie' ? '; ' : ', '}${value}`;
+  });
+  return headers;
+}
+
+export function addressText(bytes: ReturnType<UwsResponse['getRemoteAddressAsText']>): string | undefined {
+  const address = Buffer.from(bytes).toString('latin1');
+  // An IPv6 address comes with every zero written out.
+  return address.includes(':') ? new SocketAddress({ address, family: 'ipv6' }).address : address || undefined;
+}

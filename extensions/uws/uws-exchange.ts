@@ -1,0 +1,169 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable, Writable } from 'node:stream';
+import { type BodyReceiver, dictionary, type Exchange, type ResponseHeaders } from 'mortise/http';
+import { IncomingBody } from './incoming-body.js';
+import type { UwsRequest, UwsResponse } from './native.js';
+import { OutgoingBody, type ResponseOwner } from './outgoing-body.js';
+import { addressText, copyHeaders } from './request-head.js';
+import { writeHead } from './response-head.js';
+
+/** A longer body is sent as a stream, so that closing knows whether it has left yet. */
+const ONE_WRITE_BYTES = 2 ** 16;
+
+/** What the exchanges of one listener share. */
+export interface ServerState {
+  readonly closing: boolean;
+  /** Whether every request's address is read after its answer. */
+  readonly logsAddresses: boolean;
+  /** Requests that outlived their native handler and have not been answered. */
+  pending: number;
+}
+
+/** Each call into the native module costs, so nothing is read or registered before it is needed. */
+export class UwsExchange implements Exchange, ResponseOwner {
+  readonly method: string;
+  readonly url: string;
+  res: UwsResponse | undefined;
+  #req: UwsRequest | undefined;
+  readonly #server: ServerState;
+  #headers: IncomingHttpHeaders | undefined;
+  #address: ArrayBuffer | undefined;
+  #body: IncomingBody | undefined;
+  #closeListeners: ((completed: boolean) => void)[] | undefined;
+  #completed = false;
+  #cut = false;
+
+  constructor(res: UwsResponse, req: UwsRequest, server: ServerState) {
+    this.res = res;
+    this.#req = req;
+    this.#server = server;
+    this.method = req.getCaseSensitiveMethod();
+    const query = req.getQuery();
+    this.url = query ? `${req.getUrl()}?${query}` : req.getUrl();
+  }
+
+  get headers(): IncomingHttpHeaders {
+    return (this.#headers ??= this.#req ? copyHeaders(this.#req) : dictionary());
+  }
+
+  get httpVersion(): string {
+    return '1.1';
+  }
+
+  get remoteAddress(): string | undefined {
+    this.#keepAddress();
+    return this.#address && addressText(this.#address);
+  }
+
+  get secure(): boolean {
+    return false;
+  }
+
+  get hasBody(): boolean {
+    const req = this.#req;
+    // Two look-ups cost less than a copy of the headers, which a request with a body needs anyway.
+    if (req && !this.#headers && this.method === 'GET') {
+      if (!req.getHeader('content-length') && !req.getHeader('transfer-encoding')) return false;
+    }
+    const { headers } = this;
+    return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0';
+  }
+
+  /** The native objects stay private: a call on one at the wrong time can end the process. */
+  get raw(): undefined {
+    return undefined;
+  }
+
+  get taken(): boolean {
+    return false;
+  }
+
+  retain(): void {
+    void this.headers;
+    this.#keepAddress();
+  }
+
+  /** Call it as the native handler returns. An unanswered request keeps what it may need later. */
+  detach(): void {
+    const { res } = this;
+    if (res) {
+      this.retain();
+      if (this.hasBody) this.#body ??= new IncomingBody(res);
+      this.#server.pending++;
+      res.onAborted(() => this.settle(false));
+    }
+    this.#req = undefined;
+  }
+
+  readBody(receiver: BodyReceiver): void {
+    (this.#body ??= new IncomingBody(this.res)).read(receiver);
+  }
+
+  streamBody(): Readable {
+    return (this.#body ??= new IncomingBody(this.res)).stream();
+  }
+
+  send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
+    const { res } = this;
+    if (!res || this.#cut) return;
+    if (body !== undefined && body.length > ONE_WRITE_BYTES) return void this.open(status, headers).end(body);
+    if (this.#server.logsAddresses || status >= 500) this.#keepAddress();
+    this.beforeEnd();
+    // The native handler is corked already.
+    if (this.#req) this.#end(res, status, headers, body);
+    else res.cork(() => this.#end(res, status, headers, body));
+  }
+
+  open(status: number, headers: ResponseHeaders): Writable {
+    this.retain();
+    if (this.#server.closing) headers.connection = 'close';
+    return new OutgoingBody(this, status, headers);
+  }
+
+  cut(): void {
+    this.#cut = true;
+    // What was written in this turn may still be corked, and the client should get as much as there is.
+    setImmediate(() => this.res?.close());
+  }
+
+  onClose(listener: (completed: boolean) => void): void {
+    if (this.res) (this.#closeListeners ??= []).push(listener);
+    else listener(this.#completed);
+  }
+
+  beforeEnd(): void {
+    this.#body?.release();
+  }
+
+  settle(completed: boolean): void {
+    if (!this.res) return;
+    this.res = undefined;
+    this.#completed = completed;
+    if (!this.#req) this.#server.pending--;
+    if (!completed) this.#body?.abort();
+    const listeners = this.#closeListeners;
+    // Later, so that a stream whose last byte ended the response has ended too.
+    if (listeners) setImmediate(() => listeners.forEach((listener) => listener(completed)));
+  }
+
+  #end(res: UwsResponse, status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
+    const close = this.#server.closing || status === 408 || headers.connection === 'close';
+    // uWebSockets.js writes this one when it is told to close.
+    if (close) delete headers.connection;
+    writeHead(res, status, headers);
+    if (body !== undefined) {
+      res.end(body, close);
+    } else {
+      const length = headers['content-length'];
+      if (length !== undefined) res.writeHeader('content-length', String(length));
+      // Given any argument, it writes a length and waits for that many bytes. So the closing is left to the client.
+      if (close) res.writeHeader('connection', 'close');
+      res.endWithoutBody();
+    }
+    this.settle(true);
+  }
+
+  #keepAddress(): void {
+    this.#address ??= this.res?.getRemoteAddressAsText();
+  }
+}
