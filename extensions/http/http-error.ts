@@ -1,5 +1,7 @@
-import { STATUS_CODES } from 'node:http';
 import type { HttpLimits } from './options.js';
+
+// An `import` of node:http would load all of undici too, on Node.js 22 and later.
+const { STATUS_CODES } = process.getBuiltinModule('node:http');
 
 interface HttpErrorOptions extends ErrorOptions {
   /** Headers for the answer, such as `Allow` or `Retry-After`. */

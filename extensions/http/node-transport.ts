@@ -1,11 +1,14 @@
 import { once } from 'node:events';
-import { createServer, type Server, type ServerOptions } from 'node:http';
+import type { Server, ServerOptions } from 'node:http';
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Exchange, Listener, Transport } from './exchange.js';
 import { HttpError } from './http-error.js';
 import { NodeExchange } from './node-exchange.js';
 import type { HttpLimits, HttpSettings } from './options.js';
+
+// An `import` of node:http would load all of undici too, on Node.js 22 and later.
+const { createServer } = process.getBuiltinModule('node:http');
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,9 +1,11 @@
-import { STATUS_CODES } from 'node:http';
 import type { Class } from 'mortise';
 import type { ContentObject, OperationObject, ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
 import { getContent } from './content.js';
 import type { Model } from './model.js';
 import { getParams, type Keys } from './parameters.js';
+
+// An `import` of node:http would load all of undici too, on Node.js 22 and later.
+const { STATUS_CODES } = process.getBuiltinModule('node:http');
 
 /**
  * Builds an operation whose bodies are JSON. Each `set…` chains, and its `get…` twin ends the chain with the operation.

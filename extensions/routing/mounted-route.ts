@@ -1,4 +1,3 @@
-import { METHODS } from 'node:http';
 import { type Class, type ExtensionContext, type ModuleRef, MortiseError, type ScopePlan, type Token } from 'mortise';
 import {
   chainSteps,
@@ -16,6 +15,9 @@ import { joinPath, parameterNames } from './paths.js';
 import type { RouteDatum, RouteKey } from './route-key.js';
 import { ROUTE_LIMITS } from './route-limits.js';
 import type { RequestResolver, ResolverOptions, Route } from './route.js';
+
+// An `import` of node:http would load all of undici too, on Node.js 22 and later.
+const { METHODS } = process.getBuiltinModule('node:http');
 
 const KNOWN_METHODS = new Set([...METHODS, 'ALL']);
 const NONE: readonly never[] = [];

@@ -1,6 +1,8 @@
-import { STATUS_CODES } from 'node:http';
 import type { ResponseHeaders } from 'mortise/http';
 import type { UwsResponse } from './native.js';
+
+// An `import` of node:http would load all of undici too, on Node.js 22 and later.
+const { STATUS_CODES } = process.getBuiltinModule('node:http');
 
 /** Writes the status and the headers, apart from those that uWebSockets.js adds itself. */
 export function writeHead(res: UwsResponse, status: number, headers: ResponseHeaders): void {
