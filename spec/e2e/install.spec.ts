@@ -9,6 +9,7 @@ const ENTRY_POINTS = Object.keys(manifest.exports)
 
 const APP = `
 import { type Extension, type ExtensionContext, featureModule, injectable, type ModuleMetadata } from 'mortise';
+import { RequestContext } from 'mortise/http';
 import { controller, restRootModule, route, serve } from 'mortise/rest';
 
 declare module 'mortise' {
@@ -47,7 +48,12 @@ class OwnersModule {}
 
 @controller()
 class OwnersController {
-  constructor(private readonly owners: Owners) {}
+  constructor(private readonly owners: Owners, private readonly ctx: RequestContext) {}
+
+  @route('POST', 'owners')
+  echo(): unknown {
+    return this.ctx.body;
+  }
 
   @route('GET', 'owners')
   list(): { owners: string[] } {
@@ -96,8 +102,50 @@ for (const [origin, locate] of [
       expect(await project.start('dist/entry-points.js').exited).to.include({ code: 0, stderr: '' });
     });
 
+    it('loads a lazy part on first use, which shares its classes with the rest', async () => {
+      server = project.start('dist/main.js');
+      const url = `${await server.address()}/owners`;
+      const form = new FormData();
+      form.set('name', 'Zoë');
+
+      const accepted = await fetch(url, { method: 'POST', body: form });
+      const headers = { 'content-type': 'multipart/form-data' };
+      const refused = await fetch(url, { method: 'POST', headers, body: 'no boundary' });
+
+      expect(await accepted.json()).to.deep.equal({ name: 'Zoë' });
+      expect(refused.status).to.equal(400);
+    });
+
+    it('keeps the names of the classes and functions that it exports', async () => {
+      await project.write({
+        'names.js': `
+          import * as entries from './dist/entry-points.js';
+          const exported = Object.values(entries).flatMap(Object.entries);
+          const names = exported.filter(([, value]) => typeof value === 'function').map(([, { name }]) => name);
+          console.log(JSON.stringify(names));`,
+      });
+
+      const names = JSON.parse((await project.start('names.js').exited).stdout) as string[];
+
+      expect(names).to.include.members(['MortiseError', 'HttpModule', 'serve']);
+      expect(names.filter((name) => /^_|\$/.test(name))).to.deep.equal([]);
+    });
+
+    it('maps a stack trace to the TypeScript that it ships', async () => {
+      await project.write({
+        'trace.js': `
+          process.setSourceMapsEnabled(true);
+          const { HttpError } = await import('mortise/http');
+          new HttpError(7);`,
+      });
+
+      const { stderr } = await project.start('trace.js').exited;
+
+      expect(stderr).to.match(/at assertStatus \(.*node_modules.mortise.extensions.http.http-error\.ts:\d+/);
+    });
+
     it('keeps its inner files private', async () => {
-      await project.write({ 'inner.js': `import 'mortise/dist/kernel/errors.js';` });
+      await project.write({ 'inner.js': `import 'mortise/dist/kernel/index.js';` });
 
       expect((await project.start('inner.js').exited).stderr).to.include('ERR_PACKAGE_PATH_NOT_EXPORTED');
     });
