@@ -1,0 +1,3 @@
+import { start } from './mortise-app.js';
+
+await start();
