@@ -67,6 +67,20 @@ export default defineConfig(
     rules: { 'architecture/imports': ['error', { folderDepth: 2, libraries: installedForUsers, entryPoints }] },
   },
   {
+    name: 'Extensions start quickly',
+    files: ['extensions/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          name: 'node:http',
+          allowTypeImports: true,
+          message: 'On Node.js 22 and later, it loads undici too. Use process.getBuiltinModule().',
+        },
+      ],
+    },
+  },
+  {
     name: 'Examples import as a user does',
     files: ['examples/*/**/*.{ts,js}'],
     rules: { 'architecture/imports': ['error', { folderDepth: 2, entryPoints }] },
