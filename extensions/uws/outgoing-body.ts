@@ -4,7 +4,7 @@ import type { UwsResponse } from './native.js';
 import { writeHead } from './response-head.js';
 
 /** uWebSockets.js buffers whatever part of a chunked write the socket refuses, so it is given little at a time. */
-const SLICE_BYTES = 2 ** 16;
+const SLICE_BYTES = 2 ** 15;
 
 /** What a body needs of its exchange. */
 export interface ResponseOwner {
@@ -20,6 +20,7 @@ export class OutgoingBody extends Writable {
   readonly #length: number | undefined;
   #headWritten = false;
   #watching = false;
+  #fellBehind = false;
   /** Bytes of the body in the chunks before the present one. */
   #offset = 0;
   #onWritable: (() => void) | undefined;
@@ -67,12 +68,18 @@ export class OutgoingBody extends Writable {
     let flowing = false;
     this.#corked((res) => {
       do {
-        flowing = res.write(rest.subarray(0, SLICE_BYTES));
-        rest = rest.subarray(SLICE_BYTES);
+        // Once it has a listener for `onWritable`, only a write empties its buffer. The last byte is saved for that.
+        const size = Math.min(SLICE_BYTES, this.#fellBehind && rest.length > 1 ? rest.length - 1 : rest.length);
+        flowing = res.write(rest.subarray(0, size));
+        rest = rest.subarray(size);
+        this.#fellBehind ||= !flowing && rest.length > 0;
       } while (flowing && rest.length > 0);
     });
-    if (flowing) done();
-    else this.#whenWritable(rest.length > 0 ? () => this.#writeChunked(rest, done) : done);
+    if (flowing) return done();
+    if (this.#fellBehind) return this.#whenWritable(rest.length > 0 ? () => this.#writeChunked(rest, done) : done);
+    // There is nothing left to write and no listener yet, so it empties its buffer by itself.
+    this.#fellBehind = true;
+    done();
   }
 
   #corked(write: (res: UwsResponse) => void): void {

@@ -2,7 +2,14 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MortiseError } from 'mortise';
-import { type Exchange, HttpError, type HttpLimits, type HttpSettings, type Listener, type Transport } from 'mortise/http';
+import {
+  type Exchange,
+  HttpError,
+  type HttpLimits,
+  type HttpSettings,
+  type Listener,
+  type Transport,
+} from 'mortise/http';
 import type { UwsApp, UwsModule } from './native.js';
 import { type ServerState, UwsExchange } from './uws-exchange.js';
 
@@ -76,7 +83,9 @@ class UwsListener implements Listener, ServerState {
 
   async listen(address: Address): Promise<void> {
     const app = this.#app as unknown as { listen: Listen };
-    const socket = await new Promise<object | false>((done) => app.listen(address.host, address.port, EXCLUSIVE_PORT, done));
+    const socket = await new Promise<object | false>((done) =>
+      app.listen(address.host, address.port, EXCLUSIVE_PORT, done),
+    );
     if (!socket) return explainFailure(address);
     this.#socket = socket;
     this.port = this.uws.us_socket_local_port(socket);

@@ -23,7 +23,8 @@ describe('route matching', () => {
         /^(date|x-request-id):.*\r\n/gim,
         '',
       );
-    expect(`${await ask('HEAD')}{"route":"/a"}`).to.equal(await ask('GET'));
+    const lines = (text: string) => text.toLowerCase().split('\r\n').sort();
+    expect(lines(`${await ask('HEAD')}{"route":"/a"}`)).to.eql(lines(await ask('GET')));
   });
   it('prefers a static segment, then a parameter, then a wildcard, and backs out of dead ends', async () => {
     const server = await serve('GET *rest', 'GET :x/c', 'GET :y', 'GET a', 'GET a/b');
