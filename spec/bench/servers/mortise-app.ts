@@ -6,6 +6,7 @@ import {
   controller,
   guard,
   HTTP_BODY,
+  HTTP_INTERCEPTORS,
   type HttpHandler,
   type HttpInterceptor,
   HttpServer,
@@ -56,11 +57,11 @@ class HelloController {
   }
 }
 
-@controller({ providersPerReq: [OrdersService] })
+@controller({ providersPerReq: [OrdersService, { token: HTTP_INTERCEPTORS, useClass: ServedBy, multi: true }] })
 class OrdersController {
   constructor(private readonly orders: OrdersService) {}
 
-  @oasRoute('POST', 'users/:id/orders', [ApiKeyGuard], [ServedBy], {
+  @oasRoute('POST', 'users/:id/orders', [ApiKeyGuard], {
     requestBody: { required: true, content: getContent({ mediaType: 'application/json', model: Order }) },
   })
   create(@inject(PATH_PARAMS) { id }: AnyObj, @inject(HTTP_BODY) order: Order, res: Res): object {
