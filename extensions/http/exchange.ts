@@ -29,7 +29,7 @@ export interface Exchange {
   readonly raw: unknown;
   /** True once something has begun the response through `raw`. */
   readonly taken: boolean;
-  /** The request goes on past this turn, so its headers and address must stay readable, even after the answer. */
+  /** Work will go on after the answer, so the headers and the address must stay readable. */
   retain?(): void;
   /** At most one of `readBody` and `streamBody` is called, and once. */
   readBody(receiver: BodyReceiver): void;

@@ -141,6 +141,7 @@ export class LiveRequest extends RequestContext {
   }
 
   waitUntil(work: PromiseLike<unknown>): void {
+    this.exchange.retain?.();
     this.hold();
     void Promise.resolve(work)
       .catch((error: unknown) => this.pipeline.logFailure(this, error))
@@ -148,6 +149,7 @@ export class LiveRequest extends RequestContext {
   }
 
   onEnd(listener: () => void): void {
+    this.exchange.retain?.();
     if (this.res.ended) listener();
     else (this.#more.endListeners ??= []).push(listener);
   }
@@ -173,7 +175,6 @@ export class LiveRequest extends RequestContext {
 
   hold(): void {
     this.#holds++;
-    this.exchange.retain?.();
     this.pipeline.traffic.track(this);
   }
 
