@@ -1,3 +1,17 @@
+export const NONE: readonly never[] = [];
+
+/** `Array.prototype.flat` is many times slower, and start-up does this for every provider. */
+export function flatten<T>(lists: readonly (readonly T[])[]): readonly T[] {
+  return lists.length === 1 ? lists[0]! : (NONE as readonly T[]).concat(...lists);
+}
+
+/** What `make` gives for a key, worked out only the first time. */
+export function remember<K extends object, V>(cache: WeakMap<K, V> | Map<K, V>, key: K, make: () => V): V {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = make()));
+  return value;
+}
+
 export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const list = map.get(key);
   if (list) list.push(value);

@@ -16,5 +16,9 @@ export interface Step {
 
 /** Folds steps and a handler into one function. */
 export function chainSteps(steps: readonly Step[], handler: Handler): Handler {
-  return steps.reduceRight<Handler>((next, step) => (ctx) => step.run(ctx, next), handler);
+  return steps.reduceRight(prepend, handler);
+}
+
+function prepend(next: Handler, step: Step): Handler {
+  return (ctx) => step.run(ctx, next);
 }

@@ -1,30 +1,19 @@
-import {
-  andThen,
-  type Class,
-  type Extension,
-  type ExtensionContext,
-  injectable,
-  type ModuleRef,
-  MortiseError,
-} from 'mortise';
-import type { Handler } from 'mortise/http';
-import { type ControllerMetadata, controllerMetadata, declaredRoutes, hasStaticRoutes } from './decorators.js';
-import type { ControllerOrigin, RouteDefinition } from './define-route.js';
+import { type Class, type Extension, type ExtensionContext, injectable, type ModuleRef, MortiseError } from 'mortise';
+import { ControllerRoutes } from './controller-routes.js';
+import { type ControllerMetadata, controllerMetadata, hasStaticRoutes } from './decorators.js';
+import { MountedRoute } from './mounted-route.js';
 import { mountTableOf } from './mounts.js';
-import { decoratedData } from './route-key.js';
-import type { Route } from './route.js';
-
-type Instance = Record<string | symbol, (...args: unknown[]) => unknown>;
+import { RouteInjector } from './route-injector.js';
 
 const CONTROLLER_KEYS = ['isSingleton', 'providersPerRou', 'providersPerReq'];
 
 /** Turns the controllers of mounted modules into routes. */
 @injectable()
-export class ControllersExtension implements Extension<RouteDefinition[]> {
-  init(ctx: ExtensionContext): RouteDefinition[] {
+export class ControllersExtension implements Extension<MountedRoute[]> {
+  init(ctx: ExtensionContext): MountedRoute[] {
     const table = mountTableOf(ctx.root);
     const mountedTypes = new Set(ctx.modules.filter((module) => table.of(module).length > 0).map(({ type }) => type));
-    const definitions: RouteDefinition[] = [];
+    const routes: MountedRoute[] = [];
     for (const module of ctx.modules) {
       const { path, controllers = [] } = module.metadata;
       if (path !== undefined && module !== ctx.root) {
@@ -36,7 +25,16 @@ export class ControllersExtension implements Extension<RouteDefinition[]> {
       }
       for (const type of new Set(controllers)) {
         const metadata = checkedMetadata(type, module);
-        if (table.of(module).length > 0) definitions.push(...routesOf(type, metadata, module));
+        const mounts = table.of(module);
+        if (mounts.length === 0) continue;
+        const plans = new RouteInjector(provide(type, metadata, module), ctx);
+        const declared = ControllerRoutes.of(type);
+        for (const mount of mounts) {
+          const patterns = declared.patternsAt(mount);
+          declared.definitions.forEach((each, index) =>
+            routes.push(new MountedRoute(each, patterns[index]!, mount, plans)),
+          );
+        }
       }
       if (controllers.length === 0 || mountedTypes.has(module.type)) continue;
       ctx.warn(
@@ -45,7 +43,7 @@ export class ControllersExtension implements Extension<RouteDefinition[]> {
           `In a mounted module, import it as { module: ${module.name}, path: '' } or list it in \`appends\`.`,
       );
     }
-    return definitions;
+    return routes;
   }
 }
 
@@ -68,11 +66,8 @@ function checkedMetadata(type: Class | undefined, module: ModuleRef): Controller
   return metadata;
 }
 
-function routesOf(
-  type: Class,
-  metadata: ControllerMetadata,
-  module: ModuleRef,
-): (RouteDefinition & ControllerOrigin)[] {
+/** Provides a controller, unless its module does, and gives the view of the module that its routes resolve in. */
+function provide(type: Class, metadata: ControllerMetadata, module: ModuleRef): ModuleRef {
   const { isSingleton, providersPerRou, providersPerReq } = metadata;
   const injector = providersPerRou || providersPerReq ? module.layer(type.name) : module;
   for (const provider of providersPerRou ?? []) injector.addProvider('Rou', provider);
@@ -81,32 +76,5 @@ function routesOf(
     if (isSingleton) module.addProvider('Mod', type);
     else injector.addProvider('Req', type);
   }
-
-  const classData = decoratedData(type);
-  return declaredRoutes(type.prototype as object).map(({ member, method, path, guards, interceptors, data }) => ({
-    method,
-    path,
-    guards,
-    interceptors,
-    module,
-    injector,
-    controller: { type, method: member },
-    name: `${type.name}.${String(member)}`,
-    data: [...classData, ...decoratedData(type, member), ...data],
-    compile: compileHandler,
-  }));
-}
-
-function compileHandler(route: Route): Handler {
-  const { type, method } = route.controller!;
-  const instanceFor = route.resolver(type as Class<Instance>);
-  const argumentsFor = route.argumentsOf(type, method);
-  return (ctx) => {
-    const instance = instanceFor(ctx);
-    if (instance instanceof Promise) {
-      return instance.then((ready) => andThen(argumentsFor(ctx), (args) => ready[method]!(...args)));
-    }
-    const args = argumentsFor(ctx);
-    return args instanceof Promise ? args.then((ready) => instance[method]!(...ready)) : instance[method]!(...args);
-  };
+  return injector;
 }

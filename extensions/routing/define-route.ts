@@ -31,12 +31,6 @@ export type RouteDefinition = RouteOptions &
     | { readonly compile: (route: Route) => Handler; readonly handler?: undefined }
   );
 
-/** The extra that a controller's routes have. */
-export interface ControllerOrigin {
-  readonly controller?: { readonly type: Class; readonly method: string | symbol };
-  readonly injector?: ModuleRef;
-}
-
 /**
  * Makes a route without a controller, for a member of `ROUTES` to return.
  *

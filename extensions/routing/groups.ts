@@ -3,6 +3,8 @@ import { HTTP } from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
 import { MountedRoute } from './mounted-route.js';
 import { type Mount, mountTableOf } from './mounts.js';
+import { patternOf } from './pattern.js';
+import { RouteInjector } from './route-injector.js';
 import type { Route } from './route.js';
 import type { Router } from './router.js';
 
@@ -14,7 +16,12 @@ export const ROUTER = new ExtensionGroup<Router>('router', { after: [ROUTES] });
 
 function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
   const routes: Route[] = [];
-  for (const definition of [returned ?? []].flat() as RouteDefinition[]) {
+  for (const definition of (Array.isArray(returned) ? returned : returned ? [returned] : []) as RouteDefinition[]) {
+    // Controllers' routes come mounted.
+    if (definition instanceof MountedRoute) {
+      routes.push(definition);
+      continue;
+    }
     if (typeof (definition?.handler ?? definition?.compile) !== 'function') {
       const fix = 'Return a list of `defineRoute({ method, path, handler })`.';
       throw new MortiseError(
@@ -22,7 +29,11 @@ function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
         `A member of ROUTES in ${ctx.module.name} returned something else. ${fix}`,
       );
     }
-    for (const mount of mountsFor(definition, ctx)) routes.push(new MountedRoute(definition, mount, ctx));
+    for (const mount of mountsFor(definition, ctx)) {
+      routes.push(
+        new MountedRoute(definition, patternOf(definition, mount), mount, new RouteInjector(mount.module, ctx)),
+      );
+    }
   }
   return routes;
 }

@@ -1,88 +1,80 @@
-import { type Class, type ExtensionContext, type ModuleRef, MortiseError, type ScopePlan, type Token } from 'mortise';
-import {
-  chainSteps,
-  type Handler,
-  HttpErrorHandler,
-  type HttpLimits,
-  overrideLimits,
-  type RequestContext,
-  type Step,
-} from 'mortise/http';
+import { type Class, type ModuleRef, MortiseError, type Scope, type Token } from 'mortise';
+import { chainSteps, type Handler, HttpErrorHandler, type HttpLimits, overrideLimits, type Step } from 'mortise/http';
 import type { HttpInterceptor } from 'mortise/interceptors';
-import type { ControllerOrigin, RouteDefinition } from './define-route.js';
+import type { RouteDefinition } from './define-route.js';
 import { guardsOf, type Mount, type RouteGuard } from './mounts.js';
-import { joinPath, parameterNames } from './paths.js';
+import { describeRoute, type Pattern } from './pattern.js';
+import type { RouteInjector } from './route-injector.js';
 import type { RouteDatum, RouteKey } from './route-key.js';
 import { ROUTE_LIMITS } from './route-limits.js';
 import type { RequestResolver, ResolverOptions, Route } from './route.js';
 
-// An `import` of node:http would load all of undici too, on Node.js 22 and later.
-const { METHODS } = process.getBuiltinModule('node:http');
-
-const KNOWN_METHODS = new Set([...METHODS, 'ALL']);
 const NONE: readonly never[] = [];
 
-/** What the router needs of a route once it is compiled. */
-export interface CompiledRoute {
-  readonly route: MountedRoute;
-  readonly handler: Handler;
-  readonly limits: HttpLimits;
-}
-
+/** It holds little of its own, because every generation makes one for every route. */
 export class MountedRoute implements Route {
-  readonly method: string;
-  readonly path: string;
-  readonly parameters: readonly string[];
-  readonly name: string;
-  readonly module: ModuleRef;
-  readonly injector: ModuleRef;
-  readonly controller: Route['controller'];
-  readonly isFallback: boolean;
   readonly guards: readonly RouteGuard[];
-  readonly interceptors: readonly Class<HttpInterceptor>[];
-  readonly data: readonly RouteDatum[];
-  readonly steps: Step[] = [];
-  /** The same in every generation that has this route. */
-  readonly key: string;
-  /** Set when the route is compiled. */
+  /** Its `Rou` instances. */
+  readonly scope: Scope;
+  steps: readonly Step[] = NONE;
+  // Set when the route is compiled.
+  handler!: Handler;
+  limits!: HttpLimits;
   errorHandler: RequestResolver<HttpErrorHandler> | undefined;
-  readonly #definition: RouteDefinition;
-  readonly #plan: ScopePlan;
 
   constructor(
-    definition: RouteDefinition & ControllerOrigin,
+    private readonly definition: RouteDefinition & Partial<Pick<Route, 'controller'>>,
+    readonly pattern: Pattern,
     readonly mount: Mount,
-    ctx: ExtensionContext,
+    readonly plans: RouteInjector,
   ) {
-    this.#definition = definition;
-    this.module = mount.module;
-    this.injector = definition.injector ?? mount.module;
-    this.method = String(definition.method).toUpperCase();
-    this.path = joinPath(mount.prefix, String(definition.path ?? '')) || '/';
-    this.name = definition.name ?? 'a handler';
-    this.controller = definition.controller;
-    this.isFallback = definition.isFallback ?? false;
-    this.interceptors = definition.interceptors ?? NONE;
-    this.data = definition.data ?? NONE;
-    const own = guardsOf(definition.guards, this.injector);
-    this.guards = own.length > 0 ? [...mount.guards, ...own] : mount.guards;
-    this.parameters = parameterNames(this.path, () => this.toString());
-    if (!KNOWN_METHODS.has(this.method)) {
-      throw new MortiseError(
-        'INVALID_ROUTE',
-        `${this.toString()} has no HTTP method. The method comes first, then the path.`,
-      );
-    }
-    if (!Array.isArray(this.interceptors)) {
-      const fix = 'Write `[TheInterceptor]`.';
-      throw new MortiseError('INVALID_ROUTE', `${this.toString()} has interceptors that are not a list. ${fix}`);
-    }
-    this.key = `${this.module.key} ${this.method} ${this.path}`;
-    this.#plan = ctx.planScope('Req', ctx.keepScope('Rou', this.key, { method: this.method, path: this.path }));
+    const isBare = definition.guards === undefined || definition.guards.length === 0;
+    this.guards = isBare ? mount.guards : [...mount.guards, ...guardsOf(definition.guards, plans.module)];
+    this.scope = plans.perRoute.keep(pattern.key, pattern.info);
+  }
+
+  get method(): string {
+    return this.pattern.info.method;
+  }
+
+  get path(): string {
+    return this.pattern.info.path;
+  }
+
+  get parameters(): readonly string[] {
+    return this.pattern.parameters;
+  }
+
+  get name(): string {
+    return this.definition.name ?? 'a handler';
+  }
+
+  get module(): ModuleRef {
+    return this.mount.module;
+  }
+
+  get injector(): ModuleRef {
+    return this.plans.module;
+  }
+
+  get controller(): Route['controller'] {
+    return this.definition.controller;
+  }
+
+  get isFallback(): boolean {
+    return this.definition.isFallback ?? false;
+  }
+
+  get interceptors(): readonly Class<HttpInterceptor>[] {
+    return this.definition.interceptors ?? NONE;
+  }
+
+  get data(): readonly RouteDatum[] {
+    return this.definition.data ?? NONE;
   }
 
   addStep(step: Step): void {
-    if (!this.errorHandler) return void this.steps.push(step);
+    if (!this.errorHandler) return void (this.steps = this.steps.concat(step));
     throw new MortiseError(
       'LATE_STEP',
       `The step '${step.name}' was added to ${this.toString()} after it was compiled. Give the extension \`before: [ROUTER]\`.`,
@@ -98,32 +90,24 @@ export class MountedRoute implements Route {
   }
 
   resolver<T>(token: Token<T>, options?: ResolverOptions): RequestResolver<T> {
-    const module = options?.module ?? this.injector;
-    const resolve = this.#plan.resolver(module, token, { optional: options?.optional, neededBy: this.name });
-    return this.#inRequest(resolve) as RequestResolver<T>;
+    return this.plans.resolver(token, options?.module ?? this.injector, options?.optional ?? false, this.name);
   }
 
   argumentsOf(type: Class, method: string | symbol, module: ModuleRef = this.injector): RequestResolver<unknown[]> {
-    return this.#inRequest(this.#plan.argumentsOf(module, type, method));
+    const resolve = this.plans.argumentsOf(type, method, module);
+    return (ctx) => resolve(this.plans.scopeOf(ctx));
   }
 
-  compile(serverLimits: HttpLimits): CompiledRoute {
-    const handler = this.#definition.handler ?? this.#definition.compile(this);
+  compile(serverLimits: HttpLimits): void {
+    const handler = this.definition.handler ?? this.definition.compile(this);
+    this.handler = chainSteps(this.steps, handler);
     this.errorHandler = this.resolver(HttpErrorHandler);
-    const limits = this.getAll(ROUTE_LIMITS).reduce<HttpLimits>(
-      (base, overrides) => overrideLimits(base, overrides, this.toString()),
-      serverLimits,
-    );
-    return { route: this, handler: chainSteps(this.steps, handler), limits };
+    this.limits = serverLimits;
+    if (this.data.length === 0) return;
+    for (const overrides of this.getAll(ROUTE_LIMITS)) this.limits = overrideLimits(this.limits, overrides, `${this}`);
   }
 
   toString(): string {
-    return `${this.method} ${this.path} (${this.name} in ${this.module.name})`;
-  }
-
-  /** The scope is opened on first need, so a route that injects nothing has none. */
-  #inRequest<T>(resolve: (scope: NonNullable<RequestContext['scope']>) => T): (ctx: RequestContext) => T {
-    const plan = this.#plan;
-    return (ctx) => resolve((ctx.scope ??= plan.open(ctx)));
+    return describeRoute(this.method, this.path, this.name, this.module.name);
   }
 }

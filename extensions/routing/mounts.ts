@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ModuleEdge, type ModuleRef, MortiseError } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
-import { joinPath } from './paths.js';
+import { joinPath } from './pattern.js';
 
 /** An item of a guard list, with the module that it resolves in. */
 export interface RouteGuard {

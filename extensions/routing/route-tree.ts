@@ -1,6 +1,6 @@
 import { MortiseError } from 'mortise';
 import { decodePath } from 'mortise/http';
-import type { CompiledRoute } from './mounted-route.js';
+import type { MountedRoute } from './mounted-route.js';
 
 const SLASH = 0x2f;
 
@@ -9,11 +9,11 @@ class Branch {
   parameter: Branch | undefined;
   rest: Branch | undefined;
   /** The routes that end here. There are too few for a map to pay. */
-  routes: CompiledRoute[] | undefined;
+  routes: MountedRoute[] | undefined;
 }
 
 /** Chooses among the routes at a matching path, or gives `undefined` for the search to go on. */
-type Choose = (routes: readonly CompiledRoute[], method: string) => CompiledRoute | undefined;
+type Choose = (routes: readonly MountedRoute[], method: string) => MountedRoute | undefined;
 
 /**
  * A tree of path segments. A request's path is split before it is decoded, so an escaped slash stays inside its
@@ -25,16 +25,14 @@ export class RouteTree {
   /** Paths with no parameters, which need no walk. */
   readonly #exact = new Map<string, Branch>();
 
-  add(compiled: CompiledRoute): void {
-    const { route } = compiled;
+  add(route: MountedRoute): void {
     let branch = this.#root;
-    for (const segment of route.path.split('/')) {
-      if (segment === '') continue;
-      if (segment.startsWith(':')) branch = branch.parameter ??= new Branch();
-      else if (segment.startsWith('*')) branch = branch.rest ??= new Branch();
+    for (const segment of route.pattern.segments) {
+      if (segment[0] === ':') branch = branch.parameter ??= new Branch();
+      else if (segment[0] === '*') branch = branch.rest ??= new Branch();
       else branch = childOf(branch, segment);
     }
-    const rival = branch.routes?.find((other) => other.route.method === route.method)?.route;
+    const rival = branch.routes?.find((other) => other.method === route.method);
     if (rival) {
       throw new MortiseError(
         'ROUTE_CONFLICT',
@@ -42,12 +40,12 @@ export class RouteTree {
           'Give one of them another path or method, or mount its module elsewhere.',
       );
     }
-    (branch.routes ??= []).push(compiled);
+    branch.routes = branch.routes ? [...branch.routes, route] : [route];
     if (route.parameters.length === 0 && !route.path.includes('%')) this.#exact.set(route.path, branch);
   }
 
   /** The best route for a request. Its parameters' values are pushed to `values`. */
-  find(method: string, rawPath: string, values: string[]): CompiledRoute | undefined {
+  find(method: string, rawPath: string, values: string[]): MountedRoute | undefined {
     const exact = this.#exact.get(rawPath);
     return (exact && forMethod(exact.routes!, method)) ?? this.#walk(rawPath, method, values, forMethod);
   }
@@ -55,11 +53,11 @@ export class RouteTree {
   /** The methods of every route that matches a path. */
   methodsAt(rawPath: string): string[] {
     const methods: string[] = [];
-    this.#walk(rawPath, '', [], (routes) => void methods.push(...routes.map(({ route }) => route.method)));
+    this.#walk(rawPath, '', [], (routes) => void methods.push(...routes.map((route) => route.method)));
     return methods;
   }
 
-  #walk(rawPath: string, method: string, values: string[], choose: Choose): CompiledRoute | undefined {
+  #walk(rawPath: string, method: string, values: string[], choose: Choose): MountedRoute | undefined {
     if (rawPath.charCodeAt(0) !== SLASH) return undefined;
     return descend(this.#root, rawPath, 1, method, values, choose);
   }
@@ -71,13 +69,13 @@ function childOf(branch: Branch, segment: string): Branch {
   return child;
 }
 
-function forMethod(routes: readonly CompiledRoute[], method: string): CompiledRoute | undefined {
-  let nearest: CompiledRoute | undefined;
-  for (const compiled of routes) {
-    const offered = compiled.route.method;
-    if (offered === method) return compiled;
-    if (offered === 'ALL') nearest ??= compiled;
-    else if (offered === 'GET' && method === 'HEAD') nearest = compiled;
+function forMethod(routes: readonly MountedRoute[], method: string): MountedRoute | undefined {
+  let nearest: MountedRoute | undefined;
+  for (const route of routes) {
+    const offered = route.method;
+    if (offered === method) return route;
+    if (offered === 'ALL') nearest ??= route;
+    else if (offered === 'GET' && method === 'HEAD') nearest = route;
   }
   return nearest;
 }
@@ -90,8 +88,8 @@ function descend(
   method: string,
   values: string[],
   choose: Choose,
-): CompiledRoute | undefined {
-  let found: CompiledRoute | undefined;
+): MountedRoute | undefined {
+  let found: MountedRoute | undefined;
   if (start >= path.length) {
     found = branch.routes && choose(branch.routes, method);
   } else {

@@ -2,6 +2,7 @@ import { type Extension, type ExtensionContext, injectable } from 'mortise';
 import { HTTP, HttpErrorHandler } from 'mortise/http';
 import { ROUTES } from './groups.js';
 import type { MountedRoute } from './mounted-route.js';
+import { RouteInjector } from './route-injector.js';
 import { CompiledRouter, type Router } from './router.js';
 import { assertAllActedOn } from './unclaimed.js';
 
@@ -14,10 +15,13 @@ export class RouterExtension implements Extension<Router> {
     assertAllActedOn(routes, ctx);
 
     // A request that matches nothing is the root module's to answer.
-    const unmatched = ctx.planScope('Req', ctx.keepScope('Rou', 'unmatched', { method: 'ALL', path: '/*' }));
-    const errorHandler = unmatched.resolver(ctx.root, HttpErrorHandler, { neededBy: 'The router' });
-    const router = new CompiledRouter((request) => errorHandler((request.scope ??= unmatched.open(request))));
-    for (const route of routes) router.add(route.compile(pipeline.settings.limits));
+    const unmatched: RouteInjector = new RouteInjector(ctx.root, ctx, () => scope);
+    const scope = unmatched.perRoute.keep('unmatched', { method: 'ALL', path: '/*' });
+    const router = new CompiledRouter(unmatched.resolver(HttpErrorHandler, ctx.root, false, 'The router'));
+    for (const route of routes) {
+      route.compile(pipeline.settings.limits);
+      router.add(route);
+    }
     pipeline.setDispatcher(router);
     return router;
   }

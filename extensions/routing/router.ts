@@ -1,6 +1,6 @@
 import type { MaybePromise } from 'mortise';
 import { type Dispatcher, HttpError, type HttpErrorHandler, type RequestContext } from 'mortise/http';
-import type { CompiledRoute, MountedRoute } from './mounted-route.js';
+import type { MountedRoute } from './mounted-route.js';
 import { RouteTree } from './route-tree.js';
 import type { RequestResolver, Route } from './route.js';
 
@@ -23,24 +23,24 @@ export class CompiledRouter implements Router, Dispatcher {
 
   constructor(private readonly rootErrorHandler: RequestResolver<HttpErrorHandler>) {}
 
-  add(compiled: CompiledRoute): void {
-    (compiled.route.isFallback ? this.#fallbacks : this.#tree).add(compiled);
-    this.routes.push(compiled.route);
+  add(route: MountedRoute): void {
+    (route.isFallback ? this.#fallbacks : this.#tree).add(route);
+    this.routes.push(route);
   }
 
   readonly dispatch = (ctx: RequestContext): unknown => {
     const values: string[] = [];
     const found = this.#find(ctx.method, ctx.rawPath, values);
     if (!found) return this.#answerUnmatched(ctx);
-    const { parameters } = found.route;
+    const { parameters } = found;
     for (let index = 0; index < values.length; index++) ctx.pathParams[parameters[index]!] = values[index];
-    ctx.route = found.route;
+    ctx.route = found;
     ctx.limits = found.limits;
     return found.handler(ctx);
   };
 
   match(method: string, rawPath: string): Route | undefined {
-    return this.#find(method, rawPath, [])?.route;
+    return this.#find(method, rawPath, []);
   }
 
   allowedMethods(rawPath: string): string[] {
@@ -56,10 +56,12 @@ export class CompiledRouter implements Router, Dispatcher {
   }
 
   serves(route: Route): boolean {
-    return (this.#keys ??= new Set(this.routes.map(({ key }) => key))).has((route as MountedRoute).key);
+    return (this.#keys ??= new Set(this.routes.map(({ pattern }) => pattern.key))).has(
+      (route as MountedRoute).pattern.key,
+    );
   }
 
-  #find(method: string, rawPath: string, values: string[]): CompiledRoute | undefined {
+  #find(method: string, rawPath: string, values: string[]): MountedRoute | undefined {
     const found = this.#tree.find(method, rawPath, values);
     if (found || this.#tree.methodsAt(rawPath).length > 0) return found;
     return this.#fallbacks.find(method, rawPath, values);

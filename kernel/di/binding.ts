@@ -1,3 +1,4 @@
+import { flatten } from '../collections.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
 import type { Cell } from './cell.js';
 import type { LevelName } from './levels.js';
@@ -31,6 +32,8 @@ export class Binding implements ProviderRef {
   readonly useClass: Class | undefined;
   readonly multi: boolean;
   readonly fallback: boolean;
+  /** The link of each dependency that resolves to this provider alone. */
+  readonly alone: Link = [this];
   /** One link for each parameter, once it and all that it needs have been checked. */
   links: readonly Link[] | undefined;
   /** Where the instance of an App or Mod provider lives. */
@@ -58,6 +61,6 @@ export class Binding implements ProviderRef {
   }
 
   get dependencies(): readonly Binding[] {
-    return this.module.container.linker.link(this).flat();
+    return flatten(this.module.container.linker.link(this));
   }
 }

@@ -1,9 +1,9 @@
-import { append } from '../collections.js';
+import { append, NONE } from '../collections.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { Task } from '../tasks.js';
 import type { Owner } from './lifecycle.js';
 import { type Recipe, sameItems, sameRecipe } from './recipe.js';
-import { tokenName } from './token.js';
+import type { Token } from './token.js';
 
 let adoptions = 0;
 
@@ -46,7 +46,8 @@ export class Cell implements Owner {
 
 /** The cells that one generation holds. It takes over the previous generation's where nothing about them changed. */
 export class CellStore {
-  readonly #held = new Map<string, Cell[]>();
+  readonly #byOwner = new Map<string, Map<Token, Cell[]>>();
+  readonly #held: Cell[] = [];
 
   constructor(
     private previous: CellStore | undefined,
@@ -55,13 +56,16 @@ export class CellStore {
 
   /** `inputs` stand for the dependencies: an instance is kept only if they are the very same. */
   claim(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell {
-    const key = `${owner} ${tokenName(recipe.token)}`;
+    let owned = this.#byOwner.get(owner);
+    if (!owned) this.#byOwner.set(owner, (owned = new Map<Token, Cell[]>()));
+    const earlier = (this.previous && this.previous.#byOwner.get(owner)?.get(recipe.token)) ?? NONE;
+    const taken = owned.get(recipe.token);
     const fits = (cell: Cell): boolean =>
-      sameRecipe(cell.recipe, recipe) && sameItems(cell.inputs, inputs) && !this.#held.get(key)?.includes(cell);
-    const kept = this.previous && this.previous.#held.get(key)?.find(fits);
-    const cell = kept ?? new Cell(recipe, inputs, this.disposeLate);
+      sameRecipe(cell.recipe, recipe) && sameItems(cell.inputs, inputs) && !taken?.includes(cell);
+    const cell = earlier.find(fits) ?? new Cell(recipe, inputs, this.disposeLate);
     cell.holders++;
-    append(this.#held, key, cell);
+    append(owned, recipe.token, cell);
+    this.#held.push(cell);
     return cell;
   }
 
@@ -72,8 +76,8 @@ export class CellStore {
 
   /** Lets go of every cell, and gives the disposals of those that no generation holds now, dependants first. */
   *release(): Iterable<Task> {
-    const cells = [...this.#held.values()].flat().sort((a, b) => b.position - a.position);
-    this.#held.clear();
+    const cells = this.#held.splice(0).sort((a, b) => b.position - a.position);
+    this.#byOwner.clear();
     // One at a time, or another generation could dispose a dependency while its dependant is still closing.
     for (const cell of cells) if (--cell.holders === 0 && cell.disposal) yield cell.disposal;
   }

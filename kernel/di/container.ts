@@ -29,11 +29,17 @@ export class Container {
   ) {
     this.registry = new Registry(graph.root, levels);
     this.linker = new Linker(this.registry, cells);
+    const lists = [...levels.keys()].map((level) => ({ level, key: `providersPer${level}` as const }));
     const seen = new Set<Class>();
     for (const module of graph.modules) {
       module.container = this;
-      this.#declare(module, !seen.has(module.type));
-      seen.add(module.type);
+      const { declared, entry, type } = module;
+      for (const { level, key } of lists) {
+        if (declared[key] && (level !== 'App' || !seen.has(type))) this.#declare(module, declared[key], level, 'class');
+        if (entry?.[key]) this.#declare(module, entry[key], level, 'entry');
+      }
+      if (declared.defines && !seen.has(type)) this.#declareBuiltIns(module);
+      seen.add(type);
     }
   }
 
@@ -60,11 +66,11 @@ export class Container {
     this.linker.answers = undefined;
     const warnings = checkCollisions(this.registry, this.graph.modules);
     for (const binding of this.registry.all) if (!binding.links && binding.active) this.linker.link(binding);
-    for (const [token, [first]] of this.registry.byToken) {
-      const owner = first!.multi && token instanceof InjectionToken ? token.options.owner?.() : undefined;
+    for (const binding of this.registry.all) {
+      const owner = binding.multi && binding.token instanceof InjectionToken && binding.token.options.owner?.();
       if (!owner || this.graph.modules.some((module) => module.isNamedBy(owner))) continue;
       const fix = `only ${owner.name} acts on that token. Import it.`;
-      throw new MortiseError('UNUSED_PROVIDER', `${first!.module.name} provides ${first!.name}, but ${fix}`);
+      throw new MortiseError('UNUSED_PROVIDER', `${binding.module.name} provides ${binding.name}, but ${fix}`);
     }
     return warnings;
   }
@@ -74,38 +80,38 @@ export class Container {
     return this.#fill(this.registry.all);
   }
 
-  #declare(module: ModuleNode, isFirstOfClass: boolean): void {
-    const { declared, entry, name } = module;
-    const add = (providers: Iterable<Provider> | undefined, level: LevelName, from: string): void => {
-      for (const provider of providers ?? []) {
-        const recipe = recipeOf(provider, `${name}'s ${from === 'builtIns' ? from : `providersPer${level}`}`);
-        this.#register(new Binding(recipe, level, module, from === 'entry'), from === 'builtIns');
-      }
-    };
-    for (const level of this.registry.levels.keys()) {
-      if (level !== 'App' || isFirstOfClass) add(declared[`providersPer${level}`], level, 'class');
-      add(entry?.[`providersPer${level}`], level, 'entry');
+  #declare(module: ModuleNode, providers: Iterable<Provider>, level: LevelName, from: string): void {
+    const where = `${module.name}'s ${from === 'builtIns' ? from : `providersPer${level}`}`;
+    for (const provider of providers) {
+      this.#register(new Binding(recipeOf(provider, where), level, module, from === 'entry'), from === 'builtIns');
     }
-    const { levels = [], builtIns = {} } = (isFirstOfClass && declared.defines) || {};
+  }
+
+  #declareBuiltIns(module: ModuleNode): void {
+    const { levels = [], builtIns = {} } = module.declared.defines!;
     for (const { name: level, context: token } of levels) {
-      const recipe = token && recipeOf({ token, useValue: token }, `${name}'s levels`);
+      const recipe = token && recipeOf({ token, useValue: token }, `${module.name}'s levels`);
       if (recipe) this.registry.add(new Binding({ ...recipe, kind: 'context' }, level, module, false), true);
     }
-    for (const [level, providers] of Object.entries(builtIns)) add(providers, level as LevelName, 'builtIns');
+    for (const [level, list = []] of Object.entries(builtIns))
+      this.#declare(module, list, level as LevelName, 'builtIns');
   }
 
   #register(binding: Binding, isBuiltIn = false): void {
+    const replacements = this.graph.rewriter.provider?.(binding);
+    if (!replacements) return this.registry.add(binding, isBuiltIn);
     const { level, module, isSetting } = binding;
-    const recipes = this.graph.rewriter.provider?.(binding)?.map((other) => recipeOf(other, 'the replacements'));
-    const bindings = recipes?.map((recipe) => new Binding(recipe, level, module, isSetting, true)) ?? [binding];
-    for (const each of bindings) this.registry.add(each, isBuiltIn);
+    for (const provider of replacements) {
+      this.registry.add(new Binding(recipeOf(provider, 'the replacements'), level, module, isSetting, true), isBuiltIn);
+    }
   }
 
   async #fill(wanted: readonly Binding[]): Promise<void> {
     const unbuilt = new Set<Binding>();
     const enter = (binding: Binding): Link | undefined =>
       binding.cell?.ready === false && !unbuilt.has(binding) ? binding.dependencies : undefined;
-    for (const start of wanted) walk(start, { enter, leave: (binding) => unbuilt.add(binding) });
+    const leave = (binding: Binding): unknown => unbuilt.add(binding);
+    for (const start of wanted) if (start.cell?.ready === false) walk(start, { enter, leave });
     for (const { recipe, cell, links, name, module } of unbuilt) {
       this.watchdog.assertActive();
       const args = links!.map(valueOf);

@@ -1,4 +1,4 @@
-import { append, walk } from '../collections.js';
+import { append, flatten, NONE, walk } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
@@ -17,6 +17,9 @@ export interface Consumer {
   readonly level: LevelName;
 }
 
+const isLinked = (link: Link): boolean => link.every((binding) => binding.links);
+const cellOf = (binding: Binding): unknown => binding.cell;
+
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
 export class Linker {
   /** The answers given so far, which a provider added later must not change. Dropped when no more can be added. */
@@ -29,31 +32,27 @@ export class Linker {
 
   /** Resolves a dependency from outside the graph, and links all that it reaches. */
   resolve(consumer: Consumer, dependency: Dependency): Link {
-    const link = this.#answer(consumer, dependency, [], []);
+    const link = this.#answer(consumer, dependency, NONE, NONE);
     for (const binding of link) this.link(binding, [consumer]);
     return link;
   }
 
   /** Gives a link for each of a provider's parameters. `origin` is who asked, for errors. */
-  link(start: Binding, origin: readonly Consumer[] = []): readonly Link[] {
+  link(start: Binding, origin: readonly Consumer[] = NONE): readonly Link[] {
     if (start.links) return start.links;
+    // Providers are mostly listed after what they need, and then there is nothing to walk.
+    const direct = this.#answerAll(start, origin, NONE);
+    if (direct.every(isLinked)) return this.#finish(start, direct);
+
     const entered = new Map<Binding, Link[]>();
     walk(start, {
       enter: (binding, path) => {
         if (binding.links) return undefined;
         if (entered.has(binding)) throw circularDependency([...path.slice(path.indexOf(binding)), binding]);
-        const dependencies = binding.recipe.dependencies(binding.module.name);
-        const links = dependencies.map((dependency) => this.#answer(binding, dependency, origin, path));
-        entered.set(binding, links);
-        return links.flat();
+        entered.set(binding, binding === start ? direct : this.#answerAll(binding, origin, path));
+        return flatten(entered.get(binding)!);
       },
-      leave: (binding) => {
-        binding.links = entered.get(binding)!;
-        if (!isLongLived(binding.level)) return;
-        const inputs = binding.links.flat().map((needed) => needed.cell);
-        // An App provider belongs to no one module: it stays while any module declares it.
-        binding.cell = this.cells.claim(binding.level === 'App' ? '' : binding.module.key, binding.recipe, inputs);
-      },
+      leave: (binding) => this.#finish(binding, entered.get(binding)!),
     });
     return start.links!;
   }
@@ -68,6 +67,19 @@ export class Linker {
           'it `before` the group that uses it.',
       );
     }
+  }
+
+  #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
+    if (isLongLived(binding.level)) {
+      // An App provider belongs to no one module: it stays while any module declares it.
+      const owner = binding.level === 'App' ? '' : binding.module.key;
+      binding.cell = this.cells.claim(owner, binding.recipe, flatten(links).map(cellOf));
+    }
+    return (binding.links = links);
+  }
+
+  #answerAll(binding: Binding, origin: readonly Consumer[], path: readonly Consumer[]): Link[] {
+    return binding.recipe.dependencies(binding.module.name).map((each) => this.#answer(binding, each, origin, path));
   }
 
   #answer(consumer: Consumer, dependency: Dependency, origin: readonly Consumer[], path: readonly Consumer[]): Link {

@@ -22,7 +22,7 @@ const USES = ['useClass', 'useValue', 'useToken', 'useFactory'];
 const recipes = new WeakMap<object, Recipe>();
 
 export function sameRecipe(a: Recipe, b: Recipe): boolean {
-  return a.token === b.token && a.kind === b.kind && a.type === b.type && Object.is(a.source, b.source);
+  return a === b || (a.token === b.token && a.kind === b.kind && a.type === b.type && Object.is(a.source, b.source));
 }
 
 export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -33,11 +33,12 @@ export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean
 export function recipeOf(written: Provider, where: string): Recipe {
   const provider = unwrap<object>(written);
   if (provider === undefined) throw undefinedClass(`A provider in ${where}`);
-  if (!recipes.has(provider)) {
-    const spelled = typeof provider === 'function' ? { token: provider, useClass: provider } : { ...provider };
-    recipes.set(provider, normalise(spelled, where));
-  }
-  return recipes.get(provider)!;
+  let recipe = recipes.get(provider);
+  if (recipe) return recipe;
+  if (typeof provider !== 'function') recipe = normalise({ ...provider }, where);
+  else recipe = { token: provider as Class, multi: false, fallback: false, ...fromClass(provider as Class) };
+  recipes.set(provider, recipe);
+  return recipe;
 }
 
 function normalise(provider: Record<string, unknown>, where: string): Recipe {

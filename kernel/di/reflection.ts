@@ -1,3 +1,4 @@
+import { remember } from '../collections.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { MARKS, type ParameterMarks } from './decorators.js';
 import { type Class, isToken, type Token, tokenName, unwrap } from './token.js';
@@ -21,7 +22,14 @@ export function constructorDependencies(type: Class, moduleName: string): Depend
   return [];
 }
 
-export function methodDependencies(type: Class, key: string | symbol, moduleName: string): Dependency[] {
+const methods = new WeakMap<Class, Map<string | symbol, readonly Dependency[]>>();
+
+export function methodDependencies(type: Class, key: string | symbol, moduleName: string): readonly Dependency[] {
+  const known = remember(methods, type, () => new Map<string | symbol, readonly Dependency[]>());
+  return known.get(key) ?? known.set(key, readMethod(type, key, moduleName)).get(key)!;
+}
+
+function readMethod(type: Class, key: string | symbol, moduleName: string): Dependency[] {
   const where = `${tokenName(type)}.${String(key)}(), in ${moduleName},`;
   const prototype = type.prototype as Record<string | symbol, () => unknown>;
   const declared = prototype[key]?.length ?? 0;
@@ -36,7 +44,7 @@ export function methodDependencies(type: Class, key: string | symbol, moduleName
 function ownDependencies(owner: object, key: string | symbol | undefined, where: string): Dependency[] | undefined {
   const types = Reflect.getOwnMetadata('design:paramtypes', owner, key!) as unknown[] | undefined;
   const marks = Reflect.getOwnMetadata(MARKS, owner, key!) as ParameterMarks[] | undefined;
-  if (!types && !marks) return undefined;
+  if (!marks && !types?.length) return types as [] | undefined;
 
   const callable = (key === undefined ? owner : Reflect.get(owner, key)) as () => unknown;
   return Array.from({ length: types?.length ?? Math.max(callable.length, marks!.length) }, (_, index) => {

@@ -1,4 +1,4 @@
-import { append } from '../collections.js';
+import { append, NONE } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
@@ -37,7 +37,7 @@ export class Registry {
     append(this.byToken, token, binding);
     module.providers.push(binding);
     append(level === 'App' ? this.perApp : isBuiltIn ? this.#builtIns : module.bindings, token, binding);
-    if (level === 'App' || !module.outlets.some((outlet) => outlet.exports.has(token))) return;
+    if (level === 'App' || !exportsToken(module, token)) return;
     if (!this.exported.has(token)) this.exported.set(token, new Offers(token));
     this.exported.get(token)!.addHome(module);
   }
@@ -57,13 +57,19 @@ export class Registry {
   lookUp(module: ModuleNode, level: LevelName, { token, fromSelf, skipSelf }: Dependency): Link {
     const chain = this.chain(level, module);
     const levels = fromSelf ? [level] : skipSelf ? chain.slice(0, -1) : chain;
-    const all = this.byToken.get(token) ?? [];
-    const isPlain = all.length === 1 && (all[0]!.module === module || all[0]!.level === 'App');
-    if (isPlain) return all.filter((binding) => levels.includes(binding.level));
+    const all = this.byToken.get(token);
+    if (!all) return NONE;
+    const first = all[0]!;
+    const isPlain = all.length === 1 && (first.module === module || first.level === 'App');
+    if (!isPlain) return this.#rank(module, token, levels, first.multi);
+    return levels.includes(first.level) ? first.alone : NONE;
+  }
+
+  #rank(module: ModuleNode, token: Token, levels: readonly LevelName[], multi: boolean): Link {
     const visible = this.#visible(module, token);
     const ranked: Binding[] = [];
     for (const name of levels) ranked.push(...visible.filter((binding) => binding.level === name));
-    if (!all[0]?.multi) return withoutFallbacks(ranked).slice(-1);
+    if (!multi) return withoutFallbacks(ranked).slice(-1);
     // A provider that a rewriter put in the place of several items is one item.
     return [...new Map(withoutFallbacks(ranked).map((b) => [b.isRewritten ? b.recipe : b, b])).values()];
   }
@@ -92,6 +98,11 @@ export class Registry {
     const everywhere = [...this.contendersPerApp(token), ...(this.#builtIns.get(token) ?? []), ...fromRoot];
     return [...everywhere, ...(offers?.receivedBy(module) ?? []), ...own];
   }
+}
+
+function exportsToken({ outlets }: ModuleNode, token: Token): boolean {
+  for (const outlet of outlets) if (outlet.exports.has(token)) return true;
+  return false;
 }
 
 function withoutFallbacks(bindings: readonly Binding[]): readonly Binding[] {

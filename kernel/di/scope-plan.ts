@@ -2,12 +2,13 @@ import { MortiseError } from '../errors.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
 import type { Binding, Link, ProviderRef } from './binding.js';
+import type { Cell } from './cell.js';
 import { type Container, instanceOf } from './container.js';
 import { isLongLived, type LevelName } from './levels.js';
 import { instantiate } from './lifecycle.js';
 import { type Dependency, methodDependencies } from './reflection.js';
 import { OpenScope, type Scope } from './scope.js';
-import { type Class, type Token, tokenName } from './token.js';
+import type { Class, Token } from './token.js';
 
 /** Gives an instance in a scope, building it on first need. It returns a promise only if something has to wait. */
 export type Resolver<T> = (scope: Scope) => MaybePromise<T>;
@@ -25,29 +26,31 @@ export interface ScopePlan {
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]>;
   /** Opens a scope. `context` is injected under the level's context token; `outer` is the enclosing level's scope. */
   open(context?: unknown, outer?: Scope): Scope;
+  /** Opens a scope whose instances last for as long as each new generation asks for the same key. It needs no closing. */
+  keep(key: string, context?: unknown): Scope;
 }
 
 interface Supply {
   readonly get: (scope: OpenScope) => unknown;
   /** Whether a promise from `get` means "not yet", and is not itself the provided value. */
   readonly waits: boolean;
-  /** What it gives, by identity, for instances that are kept from one generation to the next. */
-  readonly inputs: readonly unknown[];
+  /** What it gives, by identity, in a kept scope: an instance there lasts while its inputs do. */
+  readonly inputs: (scope: OpenScope) => readonly unknown[];
 }
 
 /** Stands in a slot for an instance that is `undefined`. */
 const NOTHING = Symbol('nothing');
+const noArguments = (): unknown[] => [];
 
 export class Plan implements ScopePlan {
-  readonly #supplies = new Map<Binding, Supply>();
-  #slotCount = 0;
+  /** The providers at this level, in the order of their slots. */
+  readonly #slots: { binding: Binding; args: readonly Supply[]; supply: Supply }[] = [];
+  readonly #kept: OpenScope[] = [];
 
   constructor(
     private readonly container: Container,
     private readonly level: LevelName,
     private readonly outer?: Plan,
-    /** Set if the plan has one scope, which lasts while each new generation asks for the same key. */
-    private readonly kept?: { readonly key: string; readonly context: unknown },
   ) {}
 
   resolver<T>(module: ModuleRef, token: Token<T>, { optional, neededBy }: ResolverOptions = {}): Resolver<T> {
@@ -60,13 +63,21 @@ export class Plan implements ScopePlan {
   }
 
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]> {
-    const name = `${tokenName(type)}.${String(method)}()`;
-    const supplies = methodDependencies(type, method, module.name).map((each) => this.#resolve(name, module, each));
+    const dependencies = methodDependencies(type, method, module.name);
+    if (dependencies.length === 0) return noArguments;
+    const supplies = dependencies.map((each) => this.#resolve(`${type.name}.${String(method)}()`, module, each));
     return (scope) => gather(supplies, scope as OpenScope);
   }
 
   open(context?: unknown, outer?: Scope): Scope {
-    return new OpenScope(this.#slotCount, context, outer as OpenScope | undefined, this.container.dispose);
+    return new OpenScope(this.#slots.length, context, outer as OpenScope | undefined, this.container.dispose);
+  }
+
+  keep(key: string, context?: unknown): Scope {
+    const scope = new OpenScope(0, context, undefined, this.container.dispose, key);
+    this.#kept.push(scope);
+    this.#claimCells(scope);
+    return scope;
   }
 
   #resolve(name: string, module: ModuleRef, dependency: Dependency): Supply {
@@ -75,22 +86,20 @@ export class Plan implements ScopePlan {
   }
 
   #supplyLink(link: Link): Supply {
+    if (!link[0]?.multi) return link[0] ? this.#supply(link[0]) : fixed(undefined, () => undefined);
     const items = link.map((binding) => this.#supply(binding));
-    if (!link[0]?.multi) return items[0] ?? constant(undefined);
-    return { get: (scope) => gather(items, scope), waits: true, inputs: items.flatMap((item) => item.inputs) };
+    return { get: (scope) => gather(items, scope), waits: true, inputs: (scope) => inputsOf(items, scope) };
   }
 
   #supply(binding: Binding): Supply {
     const links = this.container.linker.link(binding);
-    if (isLongLived(binding.level)) return { get: () => instanceOf(binding), waits: false, inputs: [binding.cell] };
-    if (binding.kind === 'value') return constant(binding.recipe.source);
-    if (binding.kind === 'alias') return this.#supplyLink(links[0]!);
-    if (binding.level !== this.level) return this.#supplyFromOuter(binding);
-    if (!this.#supplies.has(binding)) {
-      const args = links.map((link) => this.#supplyLink(link));
-      this.#supplies.set(binding, this.kept ? this.#supplyKept(binding, args) : this.#supplyInSlot(binding, args));
-    }
-    return this.#supplies.get(binding)!;
+    const { recipe, level, kind } = binding;
+    if (isLongLived(level)) return fixed(binding.cell, () => instanceOf(binding));
+    if (kind === 'value') return fixed(recipe.source, () => recipe.source);
+    if (kind === 'alias') return this.#supplyLink(links[0]!);
+    if (level !== this.level) return this.#supplyFromOuter(binding);
+    if (kind === 'context') return fixed(binding.token, (scope) => scope.context);
+    return this.#slots.find((slot) => slot.binding === binding)?.supply ?? this.#addSlot(binding, links);
   }
 
   #supplyFromOuter(binding: Binding): Supply {
@@ -98,48 +107,68 @@ export class Plan implements ScopePlan {
       const lives = `${binding.name} in ${binding.module.name} lives at ${binding.level}`;
       throw new MortiseError('INVALID_SCOPE', `${lives}, but no such scope lies around this ${this.level}. ${fix}`);
     };
-    const outer = this.outer ?? fail('Give `planScope` the enclosing plan.');
-    const supply = outer.#supply(binding);
-    if (outer.kept) return supply;
-    return { ...supply, get: (scope) => supply.get(scope.outer ?? fail('Give `open` the enclosing scope.')) };
+    const supply = (this.outer ?? fail('Give `planScope` the enclosing plan.')).#supply(binding);
+    const around = (scope: OpenScope): OpenScope => scope.outer ?? fail('Give `open` the enclosing scope.');
+    return { waits: supply.waits, get: (scope) => supply.get(around(scope)), inputs: (scope) => [around(scope)] };
   }
 
-  #supplyKept({ recipe, module }: Binding, args: readonly Supply[]): Supply {
-    const inputs = args.flatMap((arg) => arg.inputs);
-    const cell = this.container.cells.claim(`${this.level} ${this.kept!.key} ${module.key}`, recipe, inputs);
-    if (recipe.kind === 'context' && !cell.ready) cell.set(this.kept!.context);
-    const get = (scope: OpenScope): unknown =>
-      cell.ready ? cell.value : cell.fill(() => instantiate(recipe, gather(args, scope), cell));
-    return { get, waits: true, inputs: [cell] };
-  }
-
-  #supplyInSlot({ recipe }: Binding, args: readonly Supply[]): Supply {
-    if (recipe.kind === 'context') return { get: (scope) => scope.context, waits: false, inputs: [] };
-    const slot = this.#slotCount++;
+  #addSlot(binding: Binding, links: readonly Link[]): Supply {
+    const { recipe } = binding;
+    const args = links.map((link) => this.#supplyLink(link));
+    const slot = this.#slots.length;
     const get = (scope: OpenScope): unknown => {
       const known = scope.slots[slot];
+      if (scope.key !== undefined) return fill(known as Cell, args, scope);
       if (known !== undefined) return known === NOTHING ? undefined : known;
       const made = instantiate(recipe, gather(args, scope), scope);
       scope.slots[slot] = made === undefined ? NOTHING : made;
       return made;
     };
-    return { get, waits: true, inputs: [] };
+    const supply: Supply = { get, waits: true, inputs: (scope) => [scope.slots[slot]] };
+    this.#slots.push({ binding, args, supply });
+    for (const scope of this.#kept) this.#claimCells(scope);
+    return supply;
+  }
+
+  /** A kept scope's slots hold cells, which can pass from one generation to the next. */
+  #claimCells(scope: OpenScope): void {
+    while (scope.slots.length < this.#slots.length) {
+      const { binding, args } = this.#slots[scope.slots.length]!;
+      const owner = `${this.level} ${scope.key} ${binding.module.key}`;
+      scope.slots.push(this.container.cells.claim(owner, binding.recipe, inputsOf(args, scope)));
+    }
   }
 }
 
-function constant(value: unknown): Supply {
-  return { get: () => value, waits: false, inputs: [value] };
+function fixed(identity: unknown, get: Supply['get']): Supply {
+  return { get, waits: false, inputs: () => [identity] };
+}
+
+function inputsOf(supplies: readonly Supply[], scope: OpenScope): unknown[] {
+  return supplies.flatMap((supply) => supply.inputs(scope));
+}
+
+function fill(cell: Cell, args: readonly Supply[], scope: OpenScope): unknown {
+  return cell.ready ? cell.value : cell.fill(() => instantiate(cell.recipe, gather(args, scope), cell));
 }
 
 /** One at a time: were two to wait side by side, the second failure would have nobody to catch it. */
-function gather(supplies: readonly Supply[], scope: OpenScope, values: unknown[] = []): MaybePromise<unknown[]> {
-  while (values.length < supplies.length) {
-    const supply = supplies[values.length]!;
-    const value = supply.get(scope);
-    if (supply.waits && value instanceof Promise) {
-      return value.then((ready: unknown) => gather(supplies, scope, [...values, ready]));
-    }
-    values.push(value);
+function gather(supplies: readonly Supply[], scope: OpenScope, from = 0, earlier?: unknown[]): MaybePromise<unknown[]> {
+  const values = earlier ?? new Array<unknown>(supplies.length);
+  for (let index = from; index < supplies.length; index++) {
+    const supply = supplies[index]!;
+    const value = (values[index] = supply.get(scope));
+    if (supply.waits && value instanceof Promise) return resume(supplies, scope, index, values);
   }
   return values;
+}
+
+async function resume(
+  supplies: readonly Supply[],
+  scope: OpenScope,
+  at: number,
+  values: unknown[],
+): Promise<unknown[]> {
+  values[at] = await values[at];
+  return gather(supplies, scope, at + 1, values);
 }

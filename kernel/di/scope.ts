@@ -18,6 +18,8 @@ export class OpenScope implements Scope, Owner {
     readonly context: unknown,
     readonly outer: OpenScope | undefined,
     private readonly dispose: (disposals: Task[]) => Promise<void>,
+    /** Set if the scope is kept from one generation to the next. */
+    readonly key?: string,
   ) {
     this.slots = new Array<unknown>(size);
   }

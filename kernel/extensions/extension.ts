@@ -55,8 +55,6 @@ export interface ExtensionContext {
   warn(code: string, message: string): void;
   /** Plans the scopes of a short-lived level. `outer` is the plan of the level that it lies within. */
   planScope(level: LevelName, outer?: ScopePlan): ScopePlan;
-  /** Plans a single scope whose instances last for as long as each new generation asks for the same key. */
-  keepScope(level: LevelName, key: string, context?: unknown): ScopePlan;
   /** Runs as the generation goes live. If it throws, the generation is abandoned. */
   onCommit(hook: () => unknown): void;
   /** Runs when the generation should take no new work: `next` has replaced it, or the application is closing. */

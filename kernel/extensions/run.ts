@@ -91,7 +91,6 @@ function createContext(
     },
     warn: (code, message) => generation.warnings.push({ code, message }),
     planScope: (level, outer) => new Plan(container, level, outer as Plan | undefined),
-    keepScope: (level, key, context) => new Plan(container, level, undefined, { key, context }),
     onCommit: (run) => generation.commitHooks.push({ name: hookName('onCommit'), run }),
     onRetire: (run) => generation.retireHooks.push({ name: hookName('onRetire'), run }),
     onDispose: (run) => generation.addDisposeHook({ name: hookName('onDispose'), run }),

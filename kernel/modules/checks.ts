@@ -46,7 +46,7 @@ function assertKnownKeys(written: object, known: readonly string[], owner: strin
 export function checkIds({ modules }: ModuleGraph): void {
   const claims = new Map<string, [owner: object, name: string]>();
   for (const { name, type, declared, incoming } of modules) {
-    for (const { params } of [{ params: declared }, ...incoming]) {
+    for (const { params } of declared.id === undefined ? incoming : [{ params: declared }, ...incoming]) {
       if (params.id === undefined) continue;
       const owner = params.id === declared.id ? type : params;
       const [earlier, earlierName] = claims.get(params.id) ?? [owner];

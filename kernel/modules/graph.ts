@@ -1,4 +1,4 @@
-import { walk } from '../collections.js';
+import { remember, walk } from '../collections.js';
 import type { ProviderRef } from '../di/binding.js';
 import type { LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
@@ -30,7 +30,9 @@ export interface ModuleGraph {
 export type Layout = ReadonlyMap<string, Pick<ModuleMetadata, 'imports' | 'appends'>>;
 
 const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollisions)Per.+)$/;
-const keys = new WeakMap<object, string>();
+// What is written does not change, so it is read and checked for the first generation alone.
+const edges = new WeakMap<object, EdgeFacts>();
+const identities = new WeakMap<object, { readonly key: string; readonly name: string; readonly resolves: boolean }>();
 let keyCount = 0;
 
 export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter): ModuleGraph {
@@ -46,13 +48,11 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   };
 
   const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
-    const where = `${parent.name}'s \`${kind}s\``;
-    const original = readEntry(written, where);
-    const { type, params } = readEntry(rewriter.module?.(original.type, original.params) ?? original.params, where);
-    assertLists(params, `The entry for ${type.name} in ${parent.name}`);
-    const module = nodeFor(type, bringsSettings(params) ? params : undefined);
+    const { type, params, names, hasSettings } = rewriter.module
+      ? readEdge(written, parent, kind, rewriter)
+      : remember(edges, written, () => readEdge(written, parent, kind, rewriter));
+    const module = nodeFor(type, hasSettings ? params : undefined);
     const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
-    const names = [type, original.type, original.params, params.id ?? declarations.get(original.type)!.metadata.id];
     const edge = { kind, module, params, written, outlet, names };
     module.incoming.push(edge);
     if (kind === 'import') outlet.importers.push(parent);
@@ -74,6 +74,17 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
     leave: (module) => modules.push(module),
   });
   return { root, modules, metaRead, rewriter };
+}
+
+type EdgeFacts = Pick<Edge, 'params' | 'names'> & { readonly type: Class; readonly hasSettings: boolean };
+
+function readEdge(written: ModuleEntry, parent: ModuleNode, kind: Edge['kind'], rewriter: Rewriter): EdgeFacts {
+  const where = `${parent.name}'s \`${kind}s\``;
+  const original = readEntry(written, where);
+  const { type, params } = readEntry(rewriter.module?.(original.type, original.params) ?? original.params, where);
+  assertLists(params, `The entry for ${type.name} in ${parent.name}`);
+  const names = [type, original.type, original.params, params.id ?? declarations.get(original.type)!.metadata.id];
+  return { type, params, names, hasSettings: bringsSettings(params) };
 }
 
 export function readEntry(written: ModuleEntry, where: string): { type: Class; params: ModuleWithParams } {
@@ -107,11 +118,13 @@ function bringsSettings(params: ModuleWithParams): boolean {
 
 function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
   const { metadata } = declarations.get(type)!;
-  assertLists(metadata, tokenName(type));
-  if (!keys.has(entry ?? type)) keys.set(entry ?? type, String(++keyCount));
-  const module = new ModuleNode(keys.get(entry ?? type)!, tokenName(type), type, metadata, entry);
+  const { key, name, resolves } = remember(identities, entry ?? type, () => {
+    assertLists(metadata, tokenName(type));
+    return { key: String(++keyCount), name: tokenName(type), resolves: Object.keys(metadata).some(levelResolvedBy) };
+  });
+  const module = new ModuleNode(key, name, type, metadata, entry);
   addOutlet(module, entry);
-  module.resolutions = readResolutions(module);
+  if (resolves) module.resolutions = readResolutions(module);
 
   if (!metadata.extensionsMeta && !entry?.extensionsMeta) return module;
   // Getters, because whether any extension reads an entry decides whether it gets a warning.
@@ -136,9 +149,13 @@ function addOutlet(module: ModuleNode, entry: ModuleWithParams | undefined): Out
   return outlet;
 }
 
+function levelResolvedBy(key: string): LevelName | undefined {
+  return /^resolvedCollisionsPer(.+)/.exec(key)?.[1] as LevelName | undefined;
+}
+
 function readResolutions(module: ModuleNode): Resolution[] {
   return (Object.entries(module.declared) as [string, unknown[] | undefined][]).flatMap(([key, pairs = []]) => {
-    const level = /^resolvedCollisionsPer(.+)/.exec(key)?.[1] as LevelName | undefined;
+    const level = levelResolvedBy(key);
     if (!level) return [];
     const where = `${module.name}'s \`${key}\``;
     return pairs.map((pair) => {

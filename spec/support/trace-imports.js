@@ -17,6 +17,8 @@ register(`data:text/javascript,${encodeURIComponent(hooks)}`, { data: port2, tra
 
 // Loader hooks do not see what CommonJS packages require.
 const urls = new Set();
+const { getBuiltinModule } = process;
+process.getBuiltinModule = (id) => (urls.add(id), getBuiltinModule(id));
 const { require: original } = Module.prototype;
 Module.prototype.require = function (id) {
   if (isBuiltin(id)) urls.add(id.startsWith('node:') ? id : `node:${id}`);

@@ -134,9 +134,10 @@ describe('levels that a module defines', () => {
     const metadata = { providersPerQueue: [{ token: TEXT, useFactory, deps: [QUEUE] }] };
     const { app, runs } = await planned(metadata, (ctx) => ({
       runs: ['mail', 'sms'].map((name) => {
-        const jobs = ctx.planScope('Job', ctx.keepScope('Queue', name, name));
+        const queues = ctx.planScope('Queue');
+        const [jobs, queue] = [ctx.planScope('Job', queues), queues.keep(name, name)];
         const get = jobs.resolver(ctx.root, TEXT);
-        return () => get(jobs.open());
+        return () => get(jobs.open(undefined, queue));
       }),
     }));
     expect(runs[0]!()).to.equal(runs[0]!()).and.not.equal(runs[1]!());
