@@ -87,7 +87,9 @@ export class UwsExchange implements Exchange, ResponseOwner {
   detach(): void {
     const { res } = this;
     if (res) {
-      this.retain();
+      void this.headers;
+      // The address costs a system call, and can be read for as long as the response is open.
+      if (this.#server.logsAddresses) this.#keepAddress();
       if (this.hasBody) this.#body ??= new IncomingBody(res);
       this.#server.pending++;
       res.onAborted(() => this.settle(false));

@@ -32,6 +32,16 @@ describe('any transport', () => {
     expect(seen).to.eql(['a', '127.0.0.1']);
   });
 
+  it('gives the address after a wait, and to a listener for the end', async () => {
+    let seen: unknown;
+    const { fetch } = await serve({
+      '/wait': (ctx) => sleep(1).then(() => ctx.ip),
+      '/end': (ctx) => ctx.onEnd(() => (seen = ctx.ip)),
+    });
+    await fetch('/end');
+    expect([await (await fetch('/wait')).text(), seen]).to.eql(['127.0.0.1', '127.0.0.1']);
+  });
+
   it('keeps a body that is first read after a wait', async () => {
     const { fetch } = await serve({ 'POST /': (ctx) => sleep(10).then(() => ctx.rawBody()) });
     for (const body of [large.subarray(0, 5), large.subarray(0, 900_000)]) {
