@@ -49,7 +49,7 @@ export async function measureStartUp({ names, rounds = 5 }) {
 }
 
 /** From spawning a one-route application until it says that it listens. */
-export async function measureProcess({ names, rounds = 15 }) {
+export async function measureProcess({ names, rounds = 12 }) {
   const frameworks = ['mortise', 'fastify'].filter((name) => names.includes(name));
   const results = Object.fromEntries(frameworks.map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {

@@ -7,11 +7,12 @@ import { cores } from './servers.js';
 const SCRIPT = path.join(import.meta.dirname, 'wrk.lua');
 
 /** Loads a server for `ms`. Any error status or socket error fails the run. */
-export async function load(server, request, ms) {
+export async function load(server, request, ms, { connectFirst = false } = {}) {
   const seconds = Math.ceil(ms / 1000);
-  const wrk = ['wrk', '-t1', '-c64', `-d${seconds}s`, '-s', SCRIPT, server.origin + request.path];
+  const wrk = ['wrk', '-t1', '-c64', '--timeout=10s', `-d${seconds}s`, '-s', SCRIPT, server.origin + request.path];
   const script = [request.method, request.body ?? '', ...Object.entries(request.headers).flat()];
-  const finished = promisify(execFile)('taskset', ['-c', cores().load, ...wrk, '--', ...script]);
+  const env = { ...process.env, CONNECT_FIRST: String(connectFirst) };
+  const finished = promisify(execFile)('taskset', ['-c', cores().load, ...wrk, '--', ...script], { env });
   // wrk takes whole seconds only, but reports as usual when it is interrupted.
   const timer = ms < seconds * 1000 ? setTimeout(() => finished.child.kill('SIGINT'), ms) : undefined;
   const { stdout } = await finished.finally(() => clearTimeout(timer));
