@@ -13,8 +13,6 @@ const ONE_WRITE_BYTES = 2 ** 16;
 /** What the exchanges of one listener share. */
 export interface ServerState {
   readonly closing: boolean;
-  /** Whether every request's address is read after its answer. */
-  readonly logsAddresses: boolean;
   /** Requests that outlived their native handler and have not been answered. */
   pending: number;
 }
@@ -87,9 +85,8 @@ export class UwsExchange implements Exchange, ResponseOwner {
   detach(): void {
     const { res } = this;
     if (res) {
+      // Not the address: it costs a system call, and can be read for as long as the response is open.
       void this.headers;
-      // The address costs a system call, and can be read for as long as the response is open.
-      if (this.#server.logsAddresses) this.#keepAddress();
       if (this.hasBody) this.#body ??= new IncomingBody(res);
       this.#server.pending++;
       res.onAborted(() => this.settle(false));
@@ -109,7 +106,8 @@ export class UwsExchange implements Exchange, ResponseOwner {
     const { res } = this;
     if (!res || this.#cut) return;
     if (body !== undefined && body.length > ONE_WRITE_BYTES) return void this.open(status, headers).end(body);
-    if (this.#server.logsAddresses || status >= 500) this.#keepAddress();
+    // A failure is logged after its answer.
+    if (status >= 500) this.#keepAddress();
     this.beforeEnd();
     // The native handler is corked already.
     if (this.#req) this.#end(res, status, headers, body);

@@ -58,7 +58,6 @@ class UwsListener implements Listener, ServerState {
   port = 0;
   closing = false;
   pending = 0;
-  readonly logsAddresses: boolean;
   readonly #app: UwsApp;
   #socket: object | undefined;
   #quiet = true;
@@ -66,10 +65,9 @@ class UwsListener implements Listener, ServerState {
 
   constructor(
     private readonly uws: UwsModule,
-    { accessLog, limits }: HttpSettings,
+    { limits }: HttpSettings,
     handle: (exchange: Exchange) => void,
   ) {
-    this.logsAddresses = Boolean(accessLog);
     this.#app = uws.App();
     this.#app.any('/*', (res, req) => {
       this.#quiet = false;
