@@ -27,17 +27,19 @@ export interface Visitor<T> {
 /** Walks depth first on a stack of its own, so that a chain of thousands cannot overflow the call stack. */
 export function walk<T>(start: T, visitor: Visitor<T>): void {
   const path: T[] = [];
-  const siblings: Iterator<T>[] = [[start].values()];
+  const siblings: (readonly T[])[] = [[start]];
+  const positions = [0];
   while (siblings.length > 0) {
-    const next = siblings.at(-1)!.next();
-    if (next.done) {
+    const node = siblings[path.length]![positions[path.length]!++];
+    if (node === undefined) {
       siblings.pop();
       if (path.length > 0) visitor.leave(path.pop()!);
       continue;
     }
-    const children = visitor.enter(next.value, path);
+    const children = visitor.enter(node, path);
     if (!children) continue;
-    path.push(next.value);
-    siblings.push(children.values());
+    path.push(node);
+    siblings.push(children);
+    positions[path.length] = 0;
   }
 }

@@ -16,7 +16,7 @@ export function assertGuardsIgnoreBody(routes: readonly Route[]): void {
     return undefined;
   };
 
-  for (const route of routes) {
+  for (const route of routes.filter(({ guards }) => guards.length > 0)) {
     for (const { item, module } of route.guards) {
       const type = (Array.isArray(item) ? item[0] : item) as Class;
       const chain = chainToBody(module.find(type, 'Req'));

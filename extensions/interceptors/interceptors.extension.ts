@@ -1,10 +1,10 @@
 import {
-  andThen,
   type Class,
   type Extension,
   type ExtensionContext,
   ExtensionGroup,
   injectable,
+  type ModuleRef,
   MortiseError,
   type Token,
 } from 'mortise';
@@ -22,11 +22,21 @@ export function interceptorsExtension(token: Token<HttpInterceptor[]>): Class<Ex
   class InterceptorsExtension implements Extension<Route[]> {
     init(ctx: ExtensionContext): Route[] {
       const routes = ctx.results(ROUTES).flat();
-      for (const route of routes) for (const type of route.interceptors) provide(type, route);
-      return routes.filter((route) => addStep(route, token));
+      for (const route of routes.filter(hasOwn)) for (const type of route.interceptors) provide(type, route);
+      const bare = new Set<ModuleRef>();
+      return routes.filter((route) => {
+        if (bare.has(route.injector) && !hasOwn(route)) return false;
+        if (addStep(route, token)) return true;
+        bare.add(route.injector);
+        return false;
+      });
     }
   }
   return InterceptorsExtension;
+}
+
+function hasOwn(route: Route): boolean {
+  return route.interceptors.length > 0;
 }
 
 /** Adds the step if the route has interceptors, and tells whether it did. */
@@ -71,5 +81,10 @@ function followedBy(
   outer: RequestResolver<HttpInterceptor[]>,
   inner: RequestResolver<HttpInterceptor>,
 ): RequestResolver<HttpInterceptor[]> {
-  return (ctx) => andThen(outer(ctx), (chain) => andThen(inner(ctx), (last) => [...chain, last]));
+  return (ctx) => {
+    const chain = outer(ctx);
+    if (chain instanceof Promise) return chain.then(async (ready) => [...ready, await inner(ctx)]);
+    const last = inner(ctx);
+    return last instanceof Promise ? last.then((ready) => [...chain, ready]) : [...chain, last];
+  };
 }

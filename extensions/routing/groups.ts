@@ -15,13 +15,10 @@ export const ROUTES = new ExtensionGroup<Route[]>('routes', { after: [HTTP], acc
 export const ROUTER = new ExtensionGroup<Router>('router', { after: [ROUTES] });
 
 function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
+  // Controllers' routes come mounted.
+  if (Array.isArray(returned) && returned.every((route) => route instanceof MountedRoute)) return returned;
   const routes: Route[] = [];
-  for (const definition of (Array.isArray(returned) ? returned : returned ? [returned] : []) as RouteDefinition[]) {
-    // Controllers' routes come mounted.
-    if (definition instanceof MountedRoute) {
-      routes.push(definition);
-      continue;
-    }
+  for (const definition of [returned ?? []].flat() as RouteDefinition[]) {
     if (typeof (definition?.handler ?? definition?.compile) !== 'function') {
       const fix = 'Return a list of `defineRoute({ method, path, handler })`.';
       throw new MortiseError(

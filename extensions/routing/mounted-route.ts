@@ -98,16 +98,22 @@ export class MountedRoute implements Route {
     return (ctx) => resolve(this.plans.scopeOf(ctx));
   }
 
-  compile(serverLimits: HttpLimits): void {
+  compile(serverLimits: HttpLimits): this {
     const handler = this.definition.handler ?? this.definition.compile(this);
     this.handler = chainSteps(this.steps, handler);
     this.errorHandler = this.resolver(HttpErrorHandler);
-    this.limits = serverLimits;
-    if (this.data.length === 0) return;
-    for (const overrides of this.getAll(ROUTE_LIMITS)) this.limits = overrideLimits(this.limits, overrides, `${this}`);
+    this.limits = this.data.length === 0 ? serverLimits : this.#limitsOver(serverLimits);
+    return this;
   }
 
   toString(): string {
     return describeRoute(this.method, this.path, this.name, this.module.name);
+  }
+
+  #limitsOver(serverLimits: HttpLimits): HttpLimits {
+    return this.getAll(ROUTE_LIMITS).reduce<HttpLimits>(
+      (base, own) => overrideLimits(base, own, `${this}`),
+      serverLimits,
+    );
   }
 }

@@ -20,7 +20,8 @@ export class RouteInjector {
   }
 
   resolver<T>(token: Token<T>, module: ModuleRef, optional: boolean, neededBy: string): RequestResolver<T> {
-    for (const known of this.#known) {
+    for (let index = 0; index < this.#known.length; index++) {
+      const known = this.#known[index]!;
       const isSame = known.token === token && known.module === module && known.optional === optional;
       if (isSame) return known.resolver as RequestResolver<T>;
     }

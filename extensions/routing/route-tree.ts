@@ -26,13 +26,8 @@ export class RouteTree {
   readonly #exact = new Map<string, Branch>();
 
   add(route: MountedRoute): void {
-    let branch = this.#root;
-    for (const segment of route.pattern.segments) {
-      if (segment[0] === ':') branch = branch.parameter ??= new Branch();
-      else if (segment[0] === '*') branch = branch.rest ??= new Branch();
-      else branch = childOf(branch, segment);
-    }
-    const rival = branch.routes?.find((other) => other.method === route.method);
+    const branch = route.pattern.segments.reduce(childOf, this.#root);
+    const rival = branch.routes && withMethod(branch.routes, route.method);
     if (rival) {
       throw new MortiseError(
         'ROUTE_CONFLICT',
@@ -63,7 +58,13 @@ export class RouteTree {
   }
 }
 
+function withMethod(routes: readonly MountedRoute[], method: string): MountedRoute | undefined {
+  return routes.find((route) => route.method === method);
+}
+
 function childOf(branch: Branch, segment: string): Branch {
+  if (segment[0] === ':') return (branch.parameter ??= new Branch());
+  if (segment[0] === '*') return (branch.rest ??= new Branch());
   let child = (branch.statics ??= new Map<string, Branch>()).get(segment);
   if (!child) branch.statics.set(segment, (child = new Branch()));
   return child;

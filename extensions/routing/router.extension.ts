@@ -18,10 +18,7 @@ export class RouterExtension implements Extension<Router> {
     const unmatched: RouteInjector = new RouteInjector(ctx.root, ctx, () => scope);
     const scope = unmatched.perRoute.keep('unmatched', { method: 'ALL', path: '/*' });
     const router = new CompiledRouter(unmatched.resolver(HttpErrorHandler, ctx.root, false, 'The router'));
-    for (const route of routes) {
-      route.compile(pipeline.settings.limits);
-      router.add(route);
-    }
+    routes.forEach((route) => router.add(route.compile(pipeline.settings.limits)));
     pipeline.setDispatcher(router);
     return router;
   }

@@ -4,7 +4,7 @@ import type { MountedRoute } from './mounted-route.js';
 /** Stops start-up if a module or a route declares something whose extension is not in the stack. */
 export function assertAllActedOn(routes: readonly MountedRoute[], ctx: ExtensionContext): void {
   const types = new Set(ctx.modules.map(({ type }) => type));
-  for (const route of routes) {
+  for (const route of routes.filter(declaresAnything)) {
     if (route.guards.length > 0 && !hasStep(route, 'guards')) {
       throw missingExtension(route.toString(), 'guards', 'GuardsModule');
     }
@@ -23,6 +23,10 @@ export function assertAllActedOn(routes: readonly MountedRoute[], ctx: Extension
     ({ metadata, edges }) => metadata.guards?.length || edges.some(({ params }) => params.guards?.length),
   );
   if (guarded) throw missingExtension(guarded.name, 'guards', 'GuardsModule');
+}
+
+function declaresAnything({ guards, interceptors, data }: MountedRoute): boolean {
+  return guards.length + interceptors.length + data.length > 0;
 }
 
 function hasStep(route: MountedRoute, name: string): boolean {

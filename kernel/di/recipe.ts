@@ -26,7 +26,8 @@ export function sameRecipe(a: Recipe, b: Recipe): boolean {
 }
 
 export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
+  for (let index = 0; index < a.length; index++) if (!Object.is(a[index], b[index])) return false;
+  return a.length === b.length;
 }
 
 /** `where` names the list that holds the provider. */

@@ -1,4 +1,3 @@
-import { remember } from '../collections.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { MARKS, type ParameterMarks } from './decorators.js';
 import { type Class, isToken, type Token, tokenName, unwrap } from './token.js';
@@ -25,7 +24,7 @@ export function constructorDependencies(type: Class, moduleName: string): Depend
 const methods = new WeakMap<Class, Map<string | symbol, readonly Dependency[]>>();
 
 export function methodDependencies(type: Class, key: string | symbol, moduleName: string): readonly Dependency[] {
-  const known = remember(methods, type, () => new Map<string | symbol, readonly Dependency[]>());
+  const known = methods.get(type) ?? methods.set(type, new Map()).get(type)!;
   return known.get(key) ?? known.set(key, readMethod(type, key, moduleName)).get(key)!;
 }
 

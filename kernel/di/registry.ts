@@ -37,7 +37,7 @@ export class Registry {
     append(this.byToken, token, binding);
     module.providers.push(binding);
     append(level === 'App' ? this.perApp : isBuiltIn ? this.#builtIns : module.bindings, token, binding);
-    if (level === 'App' || !exportsToken(module, token)) return;
+    if (level === 'App' || !module.outlets.some(({ exports }) => exports.has(token))) return;
     if (!this.exported.has(token)) this.exported.set(token, new Offers(token));
     this.exported.get(token)!.addHome(module);
   }
@@ -98,11 +98,6 @@ export class Registry {
     const everywhere = [...this.contendersPerApp(token), ...(this.#builtIns.get(token) ?? []), ...fromRoot];
     return [...everywhere, ...(offers?.receivedBy(module) ?? []), ...own];
   }
-}
-
-function exportsToken({ outlets }: ModuleNode, token: Token): boolean {
-  for (const outlet of outlets) if (outlet.exports.has(token)) return true;
-  return false;
 }
 
 function withoutFallbacks(bindings: readonly Binding[]): readonly Binding[] {

@@ -64,9 +64,9 @@ export class Plan implements ScopePlan {
 
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]> {
     const dependencies = methodDependencies(type, method, module.name);
-    if (dependencies.length === 0) return noArguments;
-    const supplies = dependencies.map((each) => this.#resolve(`${type.name}.${String(method)}()`, module, each));
-    return (scope) => gather(supplies, scope as OpenScope);
+    return dependencies.length === 0
+      ? noArguments
+      : this.#list(`${type.name}.${String(method)}()`, module, dependencies);
   }
 
   open(context?: unknown, outer?: Scope): Scope {
@@ -78,6 +78,11 @@ export class Plan implements ScopePlan {
     this.#kept.push(scope);
     this.#claimCells(scope);
     return scope;
+  }
+
+  #list(name: string, module: ModuleRef, dependencies: readonly Dependency[]): Resolver<unknown[]> {
+    const supplies = dependencies.map((dependency) => this.#resolve(name, module, dependency));
+    return (scope) => gather(supplies, scope as OpenScope);
   }
 
   #resolve(name: string, module: ModuleRef, dependency: Dependency): Supply {

@@ -1,4 +1,4 @@
-import { remember, walk } from '../collections.js';
+import { NONE, remember, walk } from '../collections.js';
 import type { ProviderRef } from '../di/binding.js';
 import type { LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
@@ -33,6 +33,7 @@ const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollis
 // What is written does not change, so it is read and checked for the first generation alone.
 const edges = new WeakMap<object, EdgeFacts>();
 const identities = new WeakMap<object, { readonly key: string; readonly name: string; readonly resolves: boolean }>();
+const NO_EXPORTS: ReadonlySet<unknown> = new Set();
 let keyCount = 0;
 
 export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter): ModuleGraph {
@@ -142,7 +143,8 @@ function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: 
 }
 
 function addOutlet(module: ModuleNode, entry: ModuleWithParams | undefined): Outlet {
-  const exports = new Set([...(module.declared.exports ?? []), ...(entry?.exports ?? [])].map(unwrap<unknown>));
+  const written = (module.declared.exports ?? NONE).concat(entry?.exports ?? NONE);
+  const exports = written.length === 0 ? NO_EXPORTS : new Set(written.map(unwrap<unknown>));
   if (exports.has(undefined)) throw undefinedClass(`An entry of ${module.name}'s \`exports\``);
   const outlet = { module, exports, importers: [] };
   module.outlets.push(outlet);
