@@ -37,8 +37,9 @@ export class LiveRequest extends RequestContext {
   incoming: RequestBody | undefined;
   /** The generation that waits for this request. A later one takes it over if it outlasts the deadline. */
   holder: Generation | undefined;
-  /** When its present wait began, for the time limits. Zero until it first has to wait. */
-  waitingSince = 0;
+  /** Its place among the requests that wait, and since when it has. */
+  place = -1;
+  waitingSince: number | undefined;
   #holds = 1;
   #pathParams: AnyObj | undefined;
   #extras: Extras | undefined;
@@ -188,7 +189,7 @@ export class LiveRequest extends RequestContext {
 
   /** Nothing waits for this request any more. */
   letGo(): void {
-    if (this.waitingSince !== 0) this.pipeline.traffic.forget(this);
+    if (this.place >= 0) this.pipeline.traffic.forget(this);
     this.holder?.leave();
     this.holder = undefined;
   }

@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import type { Socket } from 'node:net';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
+import type { Outbox, Outgoing } from './outbox.js';
 import { clientLeft } from './request-body.js';
 
 /** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
@@ -25,13 +26,16 @@ function queueOf(socket: Socket): Set<() => void> {
   return queue;
 }
 
-export class NodeExchange implements Exchange {
+export class NodeExchange implements Exchange, Outgoing {
   #cut = false;
+  /** Once others have Node's objects, they may have wrapped `end`, and expect it to be called in their context. */
+  #shared = false;
+  #text: string | undefined;
 
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
-    private readonly server: { readonly closing: boolean },
+    private readonly server: { readonly closing: boolean; readonly outbox: Outbox },
     /** The client holds its body back until it is asked for it. */
     private readonly awaitsContinue: boolean,
   ) {}
@@ -66,6 +70,7 @@ export class NodeExchange implements Exchange {
   }
 
   get raw(): NodeObjects {
+    this.#shared = true;
     return { req: this.req, res: this.res };
   }
 
@@ -93,8 +98,17 @@ export class NodeExchange implements Exchange {
 
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
     this.#writeHead(status, headers);
-    this.res.end(body);
+    if (typeof body === 'string' && !this.#shared) {
+      this.#text = body;
+      this.server.outbox.add(this);
+    } else {
+      this.res.end(body);
+    }
     if (!this.req.complete && this.hasBody) this.#linger();
+  }
+
+  flush(): void {
+    this.res.end(this.#text);
   }
 
   open(status: number, headers: ResponseHeaders): Writable {

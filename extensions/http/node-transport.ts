@@ -6,6 +6,7 @@ import type { Exchange, Listener, Transport } from './exchange.js';
 import { HttpError } from './http-error.js';
 import { NodeExchange } from './node-exchange.js';
 import type { HttpLimits, HttpSettings } from './options.js';
+import { Outbox } from './outbox.js';
 
 // An `import` of node:http would load all of undici too, on Node.js 22 and later.
 const { createServer } = process.getBuiltinModule('node:http');
@@ -41,6 +42,7 @@ function serverOptions({ limits, keepAliveMs }: HttpSettings): ServerOptions {
 class NodeListener implements Listener {
   port = 0;
   closing = false;
+  readonly outbox = new Outbox();
   readonly #sockets = new Set<Socket>();
   #requests = 0;
 
@@ -54,7 +56,11 @@ class NodeListener implements Listener {
       handle(new NodeExchange(req, res, this, false));
     });
     server.on('checkContinue', (req, res) => handle(new NodeExchange(req, res, this, true)));
-    server.on('clientError', (error, socket) => refuse(error, socket, limits));
+    server.on('clientError', (error, socket) => {
+      // Earlier requests on this connection keep their answers.
+      this.outbox.flush();
+      refuse(error, socket, limits);
+    });
     const track = (socket: Socket): void => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
     };
@@ -74,6 +80,7 @@ class NodeListener implements Listener {
   }
 
   destroy(): void {
+    this.outbox.flush();
     for (const socket of this.#sockets) socket.destroy();
   }
 

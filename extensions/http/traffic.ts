@@ -1,23 +1,23 @@
 import type { Generation } from 'mortise';
 import { HttpError } from './http-error.js';
 import type { LiveRequest } from './live-request.js';
+import { WaitingList } from './waiting-list.js';
 
-const LONGEST_SWEEP_MS = 1000;
+const LONGEST_SWEEP_MS = 500;
 
 /**
  * The requests that are waiting for something, across generations. One timer serves all of their time limits, and a
  * request that is answered in the turn that it arrives never comes here.
  */
 export class Traffic {
-  readonly waiting = new Set<LiveRequest>();
+  readonly waiting = new WaitingList<LiveRequest>();
   /** Those whose route was removed, each with the last generation that served it. That one's deadline is theirs. */
   readonly orphans = new Map<LiveRequest, Generation>();
   stopping = false;
   #timer: NodeJS.Timeout | undefined;
 
   track(request: LiveRequest): void {
-    if (request.waitingSince !== 0 || !request.holder) return;
-    request.waitingSince = performance.now();
+    if (request.place >= 0 || !request.holder) return;
     this.waiting.add(request);
     if (!this.#timer) this.#scheduleSweep(request);
   }
@@ -50,7 +50,7 @@ export class Traffic {
   }
 
   #scheduleSweep({ limits }: LiveRequest): void {
-    const period = Math.min(LONGEST_SWEEP_MS, limits.requestTimeoutMs / 4, limits.handlerTimeoutMs / 4);
+    const period = Math.min(LONGEST_SWEEP_MS, limits.requestTimeoutMs / 8, limits.handlerTimeoutMs / 8);
     this.#timer = setTimeout(() => this.#sweep(), period).unref();
   }
 
@@ -58,7 +58,8 @@ export class Traffic {
     const now = performance.now();
     for (const request of this.waiting) {
       const { limits, incoming, res } = request;
-      const waited = now - request.waitingSince;
+      // From the first sweep that finds it, so that a request which is over sooner never reads the clock.
+      const waited = now - (request.waitingSince ??= now);
       if (incoming?.fail) {
         if (waited > limits.requestTimeoutMs) incoming.fail(HttpError.overLimit('requestTimeoutMs', limits));
       } else if (!res.sent && !res.overruled && waited > limits.handlerTimeoutMs) {

@@ -1,12 +1,17 @@
+import { isThenable } from 'mortise';
 import type { Handler, RequestContext } from 'mortise/http';
 import type { HttpHandler, HttpInterceptor } from './interceptor.js';
 
 /** Runs interceptors from the first, which is the outermost, down to the handler. */
 export function intercept(chain: readonly HttpInterceptor[], ctx: RequestContext, handler: Handler): unknown {
-  return new Rest(chain, 0, ctx, handler).run();
+  return new Rest(chain, 0, ctx, handler).runAround();
 }
 
 class Rest implements HttpHandler {
+  /** What `handle` last gave for an answer that was ready at once, and that answer. */
+  #promise: Promise<unknown> | undefined;
+  #ready: unknown;
+
   constructor(
     private readonly chain: readonly HttpInterceptor[],
     private readonly position: number,
@@ -14,24 +19,26 @@ class Rest implements HttpHandler {
     private readonly handler: Handler,
   ) {}
 
-  run(): unknown {
-    const { chain, position, ctx, handler } = this;
-    if (position === chain.length) return handler(ctx);
-    return chain[position]!.intercept(new Rest(chain, position + 1, ctx, handler), ctx);
+  /** Runs the interceptor that this is the rest of. If it only passes a ready answer on, nothing has to wait. */
+  runAround(): unknown {
+    const answer = this.chain[this.position]!.intercept(this, this.ctx);
+    return answer !== undefined && answer === this.#promise ? this.#ready : answer;
   }
 
   handle(): Promise<unknown> {
+    const { chain, position, ctx, handler } = this;
     let answer: unknown;
     try {
-      answer = this.run();
-      if (!(answer instanceof Promise)) return Promise.resolve(answer);
+      answer = position + 1 < chain.length ? new Rest(chain, position + 1, ctx, handler).runAround() : handler(ctx);
+      if (!isThenable(answer)) return (this.#promise = Promise.resolve((this.#ready = answer)));
     } catch (error) {
       answer = Promise.reject(error);
     }
     // An interceptor may answer without waiting, as a timeout does. The handler's providers must outlast it, and its
     // failure must not go unhandled.
-    this.ctx.waitUntil((answer as Promise<unknown>).catch(ignore));
-    return answer as Promise<unknown>;
+    const pending = Promise.resolve(answer);
+    ctx.waitUntil(pending.catch(ignore));
+    return pending;
   }
 }
 

@@ -31,9 +31,9 @@ export class ControllersExtension implements Extension<MountedRoute[]> {
         const declared = ControllerRoutes.of(type);
         for (const mount of mounts) {
           const patterns = declared.patternsAt(mount);
-          declared.definitions.forEach((each, index) =>
-            routes.push(new MountedRoute(each, patterns[index]!, mount, plans)),
-          );
+          for (let index = 0; index < patterns.length; index++) {
+            routes.push(new MountedRoute(declared.definitions[index]!, patterns[index]!, mount, plans));
+          }
         }
       }
       if (controllers.length === 0 || mountedTypes.has(module.type)) continue;

@@ -20,8 +20,8 @@ export function compileParameterCheck(
   declared: readonly (ParameterObject | ReferenceObject)[],
   schemas: RouteSchemas,
 ): ParameterCheck | undefined {
-  if (declared.length === 0) return undefined;
-  const parameters = declared.map((parameter) => schemas.resolve<ParameterObject>(parameter));
+  const parameters = declared.map((parameter) => schemas.resolve<ParameterObject>(parameter)).filter(canFail);
+  if (parameters.length === 0) return undefined;
   const convert = compileParameters(parameters, schemas.resolve);
   const checks = PLACES.flatMap(({ place, read }) => {
     const here = parameters.filter((parameter) => parameter.in === place);
@@ -33,6 +33,11 @@ export function compileParameterCheck(
     for (const { place, read, validator } of checks) faults = joinFaults(faults, validator.check(read(ctx), place));
     return faults;
   };
+}
+
+/** A path parameter that may be any text is there, and valid, once the route has matched. */
+function canFail({ in: place, style = 'simple', schema }: ParameterObject): boolean {
+  return place !== 'path' || style !== 'simple' || JSON.stringify(schema) !== '{"type":"string"}';
 }
 
 function asObjectSchema(parameters: ParameterObject[]): Schema {
