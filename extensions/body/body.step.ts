@@ -17,7 +17,8 @@ export const bodyStep: Step = {
     if (!ctx.hasBody) return next(ctx);
     const { headers } = ctx;
     // Most bodies are this, so it parses no header and waits only once.
-    if (headers['content-encoding'] === undefined && UTF_8_JSON.test(headers['content-type'] ?? '')) {
+    const type = headers['content-type'] ?? '';
+    if (headers['content-encoding'] === undefined && (type === 'application/json' || UTF_8_JSON.test(type))) {
       return ctx.rawBody().then((bytes) => {
         ctx.body = bytes.length === 0 ? undefined : parseJson(bytes, undefined, ctx.limits);
         return next(ctx);

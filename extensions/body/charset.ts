@@ -12,7 +12,11 @@ export interface Charset {
 
 export const UTF_8: Charset = {
   name: 'utf-8',
-  decode: (bytes) => (isUtf8(bytes) ? bytes.toString() : undefined),
+  decode(bytes) {
+    const text = bytes.toString();
+    // Bad bytes leave this character, so a text without it needs no second look.
+    return !text.includes('\uFFFD') || isUtf8(bytes) ? text : undefined;
+  },
 };
 
 // `TextDecoder` takes this for windows-1252, which would turn mislabelled UTF-8 into other letters.
@@ -62,6 +66,8 @@ export function detectCharset(bytes: Buffer, label: string | undefined): [Charse
 
 /** Decodes a whole body. */
 export function decodeText(bytes: Buffer, label: string | undefined): string {
+  // Every byte-order mark begins above this.
+  if (!label && bytes[0]! < 0xef) return UTF_8.decode(bytes) ?? refuseBytes('The body', UTF_8);
   const [charset, content] = detectCharset(bytes, label);
   return charset.decode(content) ?? refuseBytes('The body', charset);
 }

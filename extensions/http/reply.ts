@@ -77,8 +77,7 @@ export class Reply extends Res {
   }
 
   setHeader(name: string, value: string | number | readonly string[]): this {
-    if (!HEADER_NAME.test(name)) throw new TypeError(`${JSON.stringify(name)} cannot be the name of a header.`);
-    this.headers[name.toLowerCase()] = Array.isArray(value) ? value.map(headerText) : headerText(value);
+    this.headers[keyOf(name)] = Array.isArray(value) ? value.map(headerText) : headerText(value);
     return this;
   }
 
@@ -209,4 +208,15 @@ export class Reply extends Res {
 function headerText(value: unknown): string {
   const text = String(value);
   return UNPRINTABLE.test(text) ? percentEncode(text, UNPRINTABLE_RUNS) : text;
+}
+
+/** An application sets the same few headers again and again. The cap is for one that takes their names from clients. */
+const headerKeys = new Map<string, string>();
+
+function keyOf(name: string): string {
+  const known = headerKeys.get(name);
+  if (known !== undefined) return known;
+  if (!HEADER_NAME.test(name)) throw new TypeError(`${JSON.stringify(name)} cannot be the name of a header.`);
+  if (headerKeys.size < 256) headerKeys.set(name, name.toLowerCase());
+  return name.toLowerCase();
 }

@@ -12,11 +12,12 @@ export function clientLeft(): HttpError {
 
 /** A request's body, which can be read once: whole, and then any number of times, or as a stream. */
 export class RequestBody implements BodyReceiver {
-  /** Gives up on the body. It is set only while the body is arriving. */
-  fail: ((error: Error) => void) | undefined;
+  /** Set only while the body is arriving. */
+  #reject: ((error: Error) => void) | undefined;
   #whole: Promise<Buffer> | undefined;
   #resolve: ((bytes: Buffer) => void) | undefined;
-  #chunks: Buffer[] = [];
+  /** Most bodies are one chunk, and need no list. */
+  #chunks: Buffer | Buffer[] = EMPTY;
   #size = 0;
   #streamed = false;
 
@@ -24,6 +25,17 @@ export class RequestBody implements BodyReceiver {
     private readonly exchange: Exchange,
     private readonly limits: HttpLimits,
   ) {}
+
+  get arriving(): boolean {
+    return this.#reject !== undefined;
+  }
+
+  /** Gives up on a body that is arriving. */
+  fail(error: Error): void {
+    this.#reject?.(error);
+    this.#reject = undefined;
+    if (Array.isArray(this.#chunks)) this.#chunks = EMPTY;
+  }
 
   whole(): Promise<Buffer> {
     return (this.#whole ??= new Promise((resolve, reject) => {
@@ -33,11 +45,8 @@ export class RequestBody implements BodyReceiver {
         throw HttpError.overLimit('bodyBytes', this.limits);
       }
       this.#resolve = resolve;
-      this.fail = (error) => {
-        this.fail = undefined;
-        this.#chunks = [];
-        reject(error);
-      };
+      // Not a function literal: V8 puts one that is assigned to a property in old space, and the request with it.
+      this.#reject = reject;
       this.exchange.readBody(this);
     }));
   }
@@ -47,26 +56,27 @@ export class RequestBody implements BodyReceiver {
     this.#assertUnread();
     this.#streamed = true;
     const stream = this.exchange.streamBody();
-    this.fail = (error) => stream.destroy(error);
+    this.#reject = stream.destroy.bind(stream);
     // The empty listener keeps a client that leaves from ending the process, if the reader has set none.
-    return stream.on('error', () => {}).once('close', () => (this.fail = undefined));
+    return stream.on('error', () => {}).once('close', () => (this.#reject = undefined));
   }
 
   data(chunk: Buffer): void {
-    if (!this.fail) return;
+    if (!this.arriving) return;
     this.#size += chunk.length;
     if (this.#size > this.limits.bodyBytes) this.fail(HttpError.overLimit('bodyBytes', this.limits));
-    else this.#chunks.push(chunk);
+    else if (Array.isArray(this.#chunks)) this.#chunks.push(chunk);
+    else this.#chunks = this.#chunks === EMPTY ? chunk : [this.#chunks, chunk];
   }
 
   end(): void {
-    if (!this.fail) return;
-    this.fail = undefined;
-    this.#resolve!(this.#chunks.length === 1 ? this.#chunks[0]! : Buffer.concat(this.#chunks.splice(0), this.#size));
+    if (!this.arriving) return;
+    this.#reject = undefined;
+    this.#resolve!(Array.isArray(this.#chunks) ? Buffer.concat(this.#chunks.splice(0), this.#size) : this.#chunks);
   }
 
   abort(): void {
-    this.fail?.(clientLeft());
+    if (this.arriving) this.fail(clientLeft());
   }
 
   #assertUnread(): void {

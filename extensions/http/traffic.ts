@@ -60,7 +60,7 @@ export class Traffic {
       const { limits, incoming, res } = request;
       // From the first sweep that finds it, so that a request which is over sooner never reads the clock.
       const waited = now - (request.waitingSince ??= now);
-      if (incoming?.fail) {
+      if (incoming?.arriving) {
         if (waited > limits.requestTimeoutMs) incoming.fail(HttpError.overLimit('requestTimeoutMs', limits));
       } else if (!res.sent && !res.overruled && waited > limits.handlerTimeoutMs) {
         request.pipeline.overrule(request, HttpError.overLimit('handlerTimeoutMs', limits));

@@ -70,11 +70,13 @@ export class Plan implements ScopePlan {
   }
 
   open(context?: unknown, outer?: Scope): Scope {
-    return new OpenScope(this.#slots.length, context, outer as OpenScope | undefined, this.container.dispose);
+    // Not made where a kept scope's are: V8 would take this allocation for long-lived too, and put it in old space.
+    const slots = new Array<unknown>(this.#slots.length);
+    return new OpenScope(slots, context, outer as OpenScope | undefined, this.container.dispose);
   }
 
   keep(key: string, context?: unknown): Scope {
-    const scope = new OpenScope(0, context, undefined, this.container.dispose, key);
+    const scope = new OpenScope([], context, undefined, this.container.dispose, key);
     this.#kept.push(scope);
     this.#claimCells(scope);
     return scope;

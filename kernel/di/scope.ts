@@ -8,21 +8,18 @@ export interface Scope {
 }
 
 export class OpenScope implements Scope, Owner {
-  /** Instances, at the positions that the plan gave their providers. */
-  readonly slots: unknown[];
   #disposals: Task[] | undefined;
   #closed = false;
 
   constructor(
-    size: number,
+    /** Instances, at the positions that the plan gave their providers. */
+    readonly slots: unknown[],
     readonly context: unknown,
     readonly outer: OpenScope | undefined,
     private readonly dispose: (disposals: Task[]) => Promise<void>,
     /** Set if the scope is kept from one generation to the next. */
     readonly key?: string,
-  ) {
-    this.slots = new Array<unknown>(size);
-  }
+  ) {}
 
   adopt(disposal: Task): void {
     (this.#disposals ??= []).push(disposal);
