@@ -3,7 +3,8 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { compile, DIST } from './build.js';
 
-const ADDED_MODULES = 8;
+/** Each change adds a new module to the same application, and is rolled back before the next. */
+const CHANGES = 20;
 
 const times = (count, write, separator = '\n') =>
   Array.from({ length: count }, (_, index) => write(index)).join(separator);
@@ -38,6 +39,7 @@ export const FRAMEWORKS = {
       const app = await Application.create(AppModule);
       const { port } = new URL(await app.get(HttpServer).listen({ port: 0 }));`,
     add: `await app.get(ModuleManager).add({ module: Module__N__, path: 'm__N__' });`,
+    undo: `await app.get(ModuleManager).rollback();`,
   },
   fastify: {
     imports: `import Fastify from 'fastify';`,
@@ -83,14 +85,14 @@ export const FRAMEWORKS = {
   },
 };
 
-/** Gives the file's name, and how many modules it serves once it has announced its port. */
+/** Gives the file's name, and how many modules it serves. */
 export function writeLargeApp(name, count, { withChanges = false } = {}) {
-  const { imports, module, listen, add } = FRAMEWORKS[name];
+  const { imports, module, listen, add, undo } = FRAMEWORKS[name];
   const cut = '\nCUT_HERE;\n';
   const [helpers, compiledModule, compiledListen] = compile(['', module, listen(count)].join(cut)).split('CUT_HERE;');
   const numbered = (text, index) => text.replaceAll('__N__', index);
-  const added = withChanges && add ? ADDED_MODULES : 0;
-  const change = `{ ${compiledModule} const began = performance.now(); ${add} changeMs.push(performance.now() - began); }`;
+  const added = withChanges && add ? CHANGES : 0;
+  const change = `{ ${compiledModule} const began = performance.now(); ${add} changeMs.push(performance.now() - began); ${undo} }`;
 
   const file = `large-${name}-${count}`;
   const source = `${imports}
@@ -104,5 +106,5 @@ export function writeLargeApp(name, count, { withChanges = false } = {}) {
     ${times(added, (index) => numbered(change, count + index))}
     announce(port, { startUpMs, changeMs });`;
   writeFileSync(path.join(DIST, `${file}.js`), source);
-  return { file, modules: count + added };
+  return { file, modules: count };
 }

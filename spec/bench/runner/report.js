@@ -45,13 +45,14 @@ const SECTIONS = {
   'start-up': (frameworks) =>
     table(
       'Start-up and change, ms',
-      ['Framework', '200 modules', '2,000 modules', 'First change', 'Later changes'],
-      Object.entries(frameworks).map(([name, { small, large, firstChange, laterChange }]) => [
+      ['Framework', '200 modules', '2,000 modules', 'First change', 'Changes 2 to 5', 'Changes 11 to 20'],
+      Object.entries(frameworks).map(([name, { small, large, firstChange, earlyChange, warmChange }]) => [
         SERVERS[name].label,
         number(median(small)),
         number(median(large)) || `stopped at ${PEER_LIMIT_MS / 1000} s`,
         number(median(firstChange), 1),
-        number(median(laterChange), 1),
+        number(median(earlyChange), 1),
+        number(median(warmChange), 1),
       ]),
     ),
   process: (frameworks) =>

@@ -22,7 +22,7 @@ export async function measureStartUp({ names, rounds = 5 }) {
   const results = {};
   const apps = {};
   for (const name of frameworks) {
-    results[name] = { small: [], large: [], firstChange: [], laterChange: [] };
+    results[name] = { small: [], large: [], firstChange: [], earlyChange: [], warmChange: [] };
     apps[name] = { small: writeLargeApp(name, 200, { withChanges: true }), large: writeLargeApp(name, 2000) };
   }
 
@@ -31,7 +31,8 @@ export async function measureStartUp({ names, rounds = 5 }) {
       const { startUpMs, changeMs } = await startOnce(apps[name].small);
       results[name].small[round] = startUpMs;
       results[name].firstChange[round] = changeMs[0];
-      results[name].laterChange[round] = median(changeMs.slice(1));
+      results[name].earlyChange[round] = median(changeMs.slice(1, 5));
+      results[name].warmChange[round] = median(changeMs.slice(10));
       if (name === 'mortise' && round % 2 === 0)
         results[name].large[round] = (await startOnce(apps[name].large)).startUpMs;
     }
