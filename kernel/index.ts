@@ -1,3 +1,5 @@
+import './single-copy.js';
+
 export { Application, type ApplicationOptions } from './app/application.js';
 export type { ApplicationEvents } from './app/events.js';
 export type { Generation } from './app/generation.js';

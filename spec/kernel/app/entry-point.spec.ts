@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import 'mortise';
 import { loadedBy } from '../../support/loaded-modules.js';
 
 describe("importing 'mortise'", () => {
@@ -8,5 +9,12 @@ describe("importing 'mortise'", () => {
     expect(files.filter((file) => !file.startsWith('kernel/'))).to.eql([]);
     expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
     expect(builtIns).to.eql(['node:async_hooks', 'node:timers/promises', 'node:util']);
+  });
+
+  it('refuses a second copy, and names both', async () => {
+    const second = new URL('../../../kernel/single-copy.ts?second', import.meta.url).href;
+    const error = await import(second).catch((thrown) => thrown);
+    expect(error.code).to.equal('DUPLICATE_MORTISE');
+    expect(error.message).to.include('single-copy.ts\n').and.include(second);
   });
 });
