@@ -6,8 +6,8 @@ const first = Reflect.get(globalThis, LOADED) as string | undefined;
 if (first !== undefined) {
   throw new MortiseError(
     'DUPLICATE_MORTISE',
-    `Two copies of Mortise are in this process.\n  ${first}\n  ${import.meta.url}\n` +
+    `Two copies of Mortise are in this process.\n  ${first}\n  ${import.meta.dirname}\n` +
       'Find the second with `npm ls mortise`. An extension must list mortise in `peerDependencies`, not `dependencies`.',
   );
 }
-Reflect.set(globalThis, LOADED, import.meta.url);
+Reflect.set(globalThis, LOADED, import.meta.dirname);

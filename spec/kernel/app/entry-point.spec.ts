@@ -15,6 +15,6 @@ describe("importing 'mortise'", () => {
     const second = new URL('../../../kernel/single-copy.ts?second', import.meta.url).href;
     const error = await import(second).catch((thrown) => thrown);
     expect(error.code).to.equal('DUPLICATE_MORTISE');
-    expect(error.message).to.include('single-copy.ts\n').and.include(second);
+    expect(error.message.match(/kernel$/gm)).to.have.length(2);
   });
 });
