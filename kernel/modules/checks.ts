@@ -80,7 +80,7 @@ export function checkExports({ modules }: ModuleGraph, registry: Registry): void
 }
 
 export function unreadMeta({ modules, metaRead }: ModuleGraph): Warning[] {
-  const fix = 'Correct its spelling, or import the module of the extension that it is for.';
+  const fix = "Correct its spelling, import its extension's module, or move it: imports do not inherit an entry.";
   return modules.flatMap(({ name, metadata }) =>
     Object.keys(metadata.extensionsMeta ?? {})
       .filter((key) => !metaRead.has(key))
