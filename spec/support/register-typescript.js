@@ -6,4 +6,5 @@ register('data:text/javascript,process.noDeprecation = true');
 // The hook that is registered last is asked first.
 register('ts-node/esm', import.meta.url);
 register('./transpile-cache.js', import.meta.url);
+register('./resolve-mortise.js', import.meta.url);
 process.setSourceMapsEnabled(true);
