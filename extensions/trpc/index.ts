@@ -1,0 +1,3 @@
+export type { ApiOf, TrpcOptions } from './api.js';
+export { guarded, injected, procedure, type TrpcContext } from './procedure.js';
+export { trpcModule, trpcRootModule } from './trpc.module.js';

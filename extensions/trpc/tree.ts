@@ -1,0 +1,111 @@
+import type { AnyTRPCProcedure } from '@trpc/server';
+import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
+import type { GuardItem } from 'mortise/guards';
+import type { RouteGuard } from 'mortise/routing';
+import type { ApiMembers } from './api.js';
+import { isTrpcModule } from './declaration.js';
+
+/** A procedure at one place in the API. */
+export interface ServedProcedure {
+  /** Such as `posts.comments.list`. */
+  readonly path: string;
+  readonly procedure: AnyTRPCProcedure;
+  readonly module: ModuleRef;
+  /** Those of the modules between it and the root, outermost first. */
+  readonly guards: readonly RouteGuard[];
+}
+
+/** Separators of paths and batches, and the names that tRPC's client keeps for itself. */
+const UNUSABLE_NAME = /[.,/]|^(?:then|call|apply|_def|)$/;
+
+/** Builds the routers, and lists their procedures from the root down. */
+export async function collectProcedures(ctx: ExtensionContext): Promise<ServedProcedure[]> {
+  const served: ServedProcedure[] = [];
+  const reached = new Set<Class>();
+  const visit = async (trail: readonly ModuleRef[], prefix: string, guards: readonly RouteGuard[]): Promise<void> => {
+    const module = trail.at(-1)!;
+    reached.add(module.type);
+    const claim = nameClaimer(module);
+    for (const [name, procedure] of await proceduresOf(module)) {
+      served.push({ path: prefix + claim(name), procedure, module, guards });
+    }
+    for (const { module: child, params } of module.edges) {
+      if (params.namespace === undefined) continue;
+      if (trail.includes(child)) throw invalid(child, 'is nested in itself. Make one of the entries a plain import');
+      if (!isTrpcModule(child.type)) throw invalid(child, `is nested in ${module.name}. Declare it with @trpcModule()`);
+      const added = [...guardsIn(module, params.guards), ...guardsIn(child, child.metadata.guards)];
+      await visit([...trail, child], `${prefix}${claim(params.namespace)}.`, [...guards, ...added]);
+    }
+  };
+  assertGuardsCoverProcedures(ctx.modules);
+  // The root's own guards are on the endpoint's routes already.
+  await visit([ctx.root], '', []);
+
+  for (const { type, name } of ctx.modules) {
+    if (reached.has(type) || !isTrpcModule(type) || !(type as ApiMembers).router) continue;
+    ctx.warn('UNSERVED_TRPC_ROUTER', `${name}'s router gets no calls. List ${name} in a served module's \`nested\`.`);
+  }
+  return served;
+}
+
+async function proceduresOf(module: ModuleRef): Promise<[string, AnyTRPCProcedure][]> {
+  if (!('router' in module.type)) return [];
+  const { router } = module.type as ApiMembers;
+  if (typeof router !== 'function') {
+    throw invalid(module, 'has a `router` that is not a class. If it is undefined, two files may import each other');
+  }
+  if (!module.providers.some(({ token }) => token === router)) module.addProvider('Mod', router);
+  const instance = (await module.get(router)) as Record<string, unknown>;
+  const found = memberNames(instance)
+    .map((name): [string, unknown] => [name, instance[name]])
+    .filter((member): member is [string, AnyTRPCProcedure] => isProcedure(member[1]));
+  if (found.length > 0) return found;
+  throw invalid(module, `has the router ${router.name}, with no procedure. Write \`list = procedure.query(…)\` in it`);
+}
+
+/** Getters count, because a type cannot tell them from fields. */
+function memberNames(instance: object): string[] {
+  const names = new Set<string>();
+  let holder: object | null = instance;
+  for (; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder) as object | null) {
+    for (const name of Object.getOwnPropertyNames(holder)) names.add(name);
+  }
+  return [...names];
+}
+
+function isProcedure(value: unknown): boolean {
+  return typeof value === 'function' && (value as Partial<AnyTRPCProcedure>)._def?.procedure === true;
+}
+
+function nameClaimer(module: ModuleRef): (name: string) => string {
+  const taken = new Set<string>();
+  return (name) => {
+    if (UNUSABLE_NAME.test(name)) throw invalid(module, `uses the name '${name}', which tRPC cannot call. Rename it`);
+    if (taken.has(name)) throw invalid(module, `has two procedures or nested modules named '${name}'. Rename one`);
+    taken.add(name);
+    return name;
+  };
+}
+
+function assertGuardsCoverProcedures(modules: readonly ModuleRef[]): void {
+  for (const parent of modules) {
+    for (const { module, params } of parent.edges) {
+      if (!params.guards?.length || params.namespace !== undefined) continue;
+      if (!isTrpcModule(module.type) || !('router' in module.type || 'nested' in module.type)) continue;
+      throw new MortiseError(
+        'UNENFORCED_TRPC_GUARDS',
+        `${parent.name} imports ${module.name} with guards that would not cover its procedures. Move the entry to ` +
+          `\`static nested\`, as { name: { module: ${module.name}, guards } }.`,
+      );
+    }
+  }
+}
+
+export function guardsIn(module: ModuleRef, items: readonly GuardItem[] = []): RouteGuard[] {
+  if (Array.isArray(items)) return items.map((item: GuardItem) => ({ item, module }));
+  throw invalid(module, 'has `guards` that are not a list. Write `guards: [TheGuard]`');
+}
+
+function invalid(module: ModuleRef, problem: string): MortiseError {
+  return new MortiseError('INVALID_TRPC_MODULE', `${module.name} ${problem}.`);
+}

@@ -1,0 +1,57 @@
+import { type Extension, type ExtensionContext, injectable } from 'mortise';
+import { SKIP_BODY_PARSING } from 'mortise/body';
+import type { Handler, Step } from 'mortise/http';
+import { Logger } from 'mortise/logger';
+import { defineRoute, type Route, type RouteDefinition, RouteKey, ROUTES } from 'mortise/routing';
+import { Endpoint } from './endpoint.js';
+import { settingsOf } from './options.js';
+import { collectProcedures } from './tree.js';
+
+const IS_ENDPOINT = new RouteKey<boolean>('the tRPC endpoint');
+const endpoints = new WeakMap<Route, Endpoint>();
+
+/** Declares the endpoint. A batch spans modules, so all procedures share its routes. */
+@injectable()
+export class TrpcRoutesExtension implements Extension<RouteDefinition[]> {
+  init(ctx: ExtensionContext): RouteDefinition[] {
+    const path = `${settingsOf(ctx.root).path}/:procedures`;
+    const data = [IS_ENDPOINT.with(true), SKIP_BODY_PARSING.with(true)];
+    return ['GET', 'POST'].map((method) => defineRoute({ method, path, name: 'tRPC', data, compile: handlerOf }));
+  }
+}
+
+/** Builds the routers, and binds their procedures to the endpoint's routes. */
+@injectable()
+export class TrpcExtension implements Extension<void> {
+  async init(ctx: ExtensionContext): Promise<void> {
+    const served = await collectProcedures(ctx);
+    const logger = await ctx.root.get(Logger, { optional: true });
+    for (const route of ctx.results(ROUTES).flat()) {
+      if (!route.get(IS_ENDPOINT)) continue;
+      const endpoint = new Endpoint(route, served, settingsOf(ctx.root), logger);
+      endpoints.set(route, endpoint);
+      route.addStep(errorStep(endpoint));
+      ctx.onRetire(() => endpoint.retire());
+    }
+  }
+}
+
+function handlerOf(route: Route): Handler {
+  const endpoint = endpoints.get(route)!;
+  return (request) => endpoint.answer(request);
+}
+
+/** It precedes the guards step, so that the root's guards and the limits refuse with tRPC errors too. */
+function errorStep(endpoint: Endpoint): Step {
+  return {
+    name: 'trpc errors',
+    async run(request, next) {
+      try {
+        return await next(request);
+      } catch (error) {
+        if (request.res.sent) throw error;
+        return endpoint.refuse(request, error);
+      }
+    },
+  };
+}
