@@ -1,0 +1,16 @@
+#!/usr/bin/env node
+// Nothing that this file loads up front may import the kernel: the application may bring a copy of its own.
+import { runCli } from './cli.js';
+import { JOB_ARGUMENT } from './report.command.js';
+
+const args = process.argv.slice(2);
+if (args[0] === JOB_ARGUMENT && process.send) {
+  const { runJob } = await import('./report.worker.js');
+  await runJob(JSON.parse(args[1]!));
+} else {
+  // A reader such as `head` may leave early.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+  process.exitCode = await runCli(args, process);
+}

@@ -1,0 +1,44 @@
+import { register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { Application, type Class } from 'mortise';
+import { CliError, describeError } from './cli.error.js';
+import { describeApplication, formatApplication } from './inspect.report.js';
+import { openapiReport } from './openapi.report.js';
+import type { Job } from './report.command.js';
+import { describeRoutes, formatRoutes } from './routes.report.js';
+import { explainToken, formatExplanations } from './why.report.js';
+
+/** Sends the report to the parent, and exits, whatever timers or sockets the application left open. */
+export async function runJob(job: Job): Promise<never> {
+  try {
+    const app = await Application.create(await loadRootModule(job));
+    const mortiseReport = await render(app, job).finally(() => app.close());
+    await new Promise((resolve) => process.send!({ mortiseReport }, resolve));
+  } catch (error) {
+    await new Promise((resolve) => process.stderr.write(`${describeError(error)}\n`, resolve));
+    process.exit(1);
+  }
+  process.exit(0);
+}
+
+export async function render(app: Application, { command, flags }: Pick<Job, 'command' | 'flags'>): Promise<string> {
+  const show = <T>(data: T, format: (data: T) => string): string =>
+    flags.json ? JSON.stringify(data, null, 2) : format(data);
+  if (command === 'openapi') return openapiReport(app, flags.yaml ? 'yaml' : 'json');
+  if (command === 'routes') return show(describeRoutes(app.live), formatRoutes);
+  if (flags.why !== undefined) return show(explainToken(app.live, flags.why), formatExplanations);
+  return show(describeApplication(app.live), formatApplication);
+}
+
+async function loadRootModule({ file, flags, outDir }: Job): Promise<Class> {
+  process.setSourceMapsEnabled(true);
+  if (outDir) register('./compiled.hooks.js', import.meta.url, { data: { outDir } });
+  // eslint-disable-next-line architecture/imports -- Loading the file that the user names is this command's job.
+  const exported: Record<string, unknown> = await import(pathToFileURL(file).href);
+  const classes = Object.keys(exported).filter((name) => typeof exported[name] === 'function');
+  const usual = ['AppModule', 'default'].find((name) => classes.includes(name));
+  const name = flags.export ?? usual ?? (classes.length === 1 ? classes[0] : undefined);
+  if (name !== undefined && classes.includes(name)) return exported[name] as Class;
+  if (classes.length === 0) throw new CliError(`${file} exports no class. Name the file that exports the root module.`);
+  throw new CliError(`${file} exports ${classes.join(', ')}. Name the root module among them with --export.`);
+}

@@ -1,0 +1,4 @@
+import { serve } from 'mortise/rest';
+import { AppModule } from './app.module.js';
+
+await serve(AppModule, { port: process.env.PORT ?? 3000, host: process.env.HOST });

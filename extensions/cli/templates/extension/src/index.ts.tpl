@@ -1,0 +1,2 @@
+export { HANDLER_HEADER } from './handler-header.extension.js';
+export { HandlerHeaderModule } from './handler-header.module.js';
