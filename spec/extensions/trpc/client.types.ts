@@ -35,7 +35,7 @@ class OuterModule {
 }
 
 @trpcRootModule()
-class TransformingModule {
+export class TransformingModule {
   static readonly nested = { outer: OuterModule };
   static readonly trpcOptions = { transformer: { serialize: String, deserialize: String } };
 }

@@ -20,7 +20,7 @@ class Verdict {
   }
 }
 
-function moduleOf(procedures, statics = {}, metadata = {}, decorator = trpcModule): any {
+function moduleOf(procedures, statics = {}, metadata = {}, decorator = trpcModule) {
   class SomeModule {}
   class SomeRouter {
     constructor() {
@@ -31,11 +31,11 @@ function moduleOf(procedures, statics = {}, metadata = {}, decorator = trpcModul
   return SomeModule;
 }
 
-async function serve(procedures, statics = {}, metadata = {}, link: any = httpBatchLink) {
+async function serve(procedures, statics = {}, metadata = {}, link = httpBatchLink) {
   const logger = new RecordingLogger();
   const providersPerApp = [{ token: Logger, useValue: logger }];
   const server = await listen(moduleOf(procedures, statics, { providersPerApp, ...metadata }, trpcRootModule));
-  const client: any = createTRPCClient({ links: [link({ url: `${server.origin}/trpc` })] });
+  const client = createTRPCClient({ links: [link({ url: `${server.origin}/trpc` })] });
   return { ...server, client, logs: logger.lines };
 }
 
