@@ -1,0 +1,20 @@
+import { featureModule, type ModuleWithParams } from 'mortise';
+import { ROUTES, RoutingModule } from 'mortise/routing';
+import { InspectorExtension } from './inspector.extension.js';
+
+/**
+ * Serves `inspector`, a page that draws the running application. It needs guards on its import, or above it.
+ *
+ * @example imports: [{ module: InspectorModule, guards: [StaffGuard] }]
+ */
+@featureModule({ imports: [RoutingModule], extensions: [{ extension: InspectorExtension, group: ROUTES }] })
+export class InspectorModule {
+  /**
+   * Shows the page to anyone who can reach the server.
+   *
+   * @example imports: isDevelopment ? [InspectorModule.withoutGuards()] : []
+   */
+  static withoutGuards(): ModuleWithParams {
+    return { module: InspectorModule, extensionsMeta: { inspector: { allowUnguarded: true } } };
+  }
+}
