@@ -176,7 +176,7 @@ describe('the mortise command, from the packed package', () => {
     const { code, stderr } = await new Child(process.execPath, ['--input-type=module', '-e', script], { cwd: app })
       .exited;
     expect(code).to.equal(1);
-    expect(stderr).to.match(/DUPLICATE_MORTISE: .*\n.*My%20Shop.*\n.*extension/);
+    expect(stderr).to.match(/DUPLICATE_MORTISE: .*\n.*My Shop.*\n.*extension/);
   });
 
   it('adds and removes a separately packed extension live, with the module that uses it', async () => {
