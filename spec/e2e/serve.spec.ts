@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { expect } from 'chai';
-import { CHECKOUT, Child } from '../../support/child-process.js';
-import { start } from '../../support/http.js';
+import { CHECKOUT, Child } from '../support/child-process.js';
+import { start } from '../support/http.js';
 
 describe('serve', () => {
   let cleanUp: (() => unknown) | undefined;
