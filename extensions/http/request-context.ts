@@ -56,6 +56,8 @@ export abstract class RequestContext {
   abstract bodyStream(): Readable;
   /** Keeps the request's providers open until `work` settles, also past the answer. A failure is logged. */
   abstract waitUntil(work: PromiseLike<unknown>): void;
+  /** Aborts `signal`, to stop the work that waits on it. The answer is left alone. */
+  abstract abort(reason?: unknown): void;
   /** Calls back once the answer is handed to the transport, or its stream has ended or been cut. */
   abstract onEnd(listener: () => void): void;
 }
