@@ -15,6 +15,7 @@ const ENTRY_POINTS = new Map<string, () => Promise<Record<string, unknown>>>([
   ['RestModule', () => import('mortise/rest')],
   ['RoutingModule', () => import('mortise/routing')],
   ['ScheduleModule', () => import('mortise/schedule')],
+  ['SseModule', () => import('mortise/sse')],
   ['TrpcModule', () => import('mortise/trpc')],
   ['ValidationModule', () => import('mortise/validation')],
 ]);
