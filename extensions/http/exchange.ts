@@ -29,6 +29,8 @@ export interface Exchange {
   readonly raw: unknown;
   /** True once something has begun the response through `raw`. */
   readonly taken: boolean;
+  /** True once something has read the body through `raw`. */
+  readonly bodyTaken?: boolean;
   /** Work will go on after the answer, so the headers and the address must stay readable. */
   retain?(): void;
   /** At most one of `readBody` and `streamBody` is called, and once. */

@@ -1,6 +1,8 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { inject, injectable, MortiseError } from 'mortise';
 import { FetchExchange } from './fetch-exchange.js';
 import { Gateway } from './gateway.js';
+import { handleHosted } from './hosted.js';
 import { nodeTransport } from './node-transport.js';
 
 /** Where to listen. */
@@ -57,6 +59,15 @@ export class HttpServer {
     }
     this.#gateway.listeners.push(listener);
     return (this.#origin = `${settings.https ? 'https' : 'http'}://${shownHost}:${listener.port}`);
+  }
+
+  /**
+   * Answers a request that another `node:http` server accepted. With `next`, one that matches no route is passed on.
+   *
+   * @example createServer((req, res) => server.handle(req, res));
+   */
+  handle(req: IncomingMessage, res: ServerResponse, next?: () => void): void {
+    handleHosted(this.#gateway, req, res, next);
   }
 
   /**

@@ -89,7 +89,7 @@ export class LiveRequest extends RequestContext {
   }
 
   get hasBody(): boolean {
-    return this.exchange.hasBody;
+    return this.exchange.hasBody && (this.body === undefined || !this.exchange.bodyTaken);
   }
 
   get requestId(): string {

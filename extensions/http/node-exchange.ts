@@ -4,6 +4,7 @@ import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
 import type { Outbox, Outgoing } from './outbox.js';
 import { clientLeft } from './request-body.js';
+import { flushEachWrite, mergeHeaders } from './shared-response.js';
 
 /** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
 const LINGER_MS = 2000;
@@ -31,13 +32,14 @@ export class NodeExchange implements Exchange, Outgoing {
   /** Once others have Node's objects, they may have wrapped `end`, and expect it to be called in their context. */
   #shared = false;
   #text: string | undefined;
+  #reading = false;
 
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
     private readonly server: { readonly closing: boolean; readonly outbox: Outbox },
     /** The client holds its body back until it is asked for it. */
-    private readonly awaitsContinue: boolean,
+    private awaitsContinue: boolean,
   ) {}
 
   get method(): string {
@@ -70,26 +72,43 @@ export class NodeExchange implements Exchange, Outgoing {
   }
 
   get raw(): NodeObjects {
-    this.#shared = true;
+    this.share();
     return { req: this.req, res: this.res };
+  }
+
+  get bodyTaken(): boolean {
+    return this.#shared && !this.#reading && (this.req.readableDidRead || this.req.readableEnded);
   }
 
   get taken(): boolean {
     return this.res.headersSent;
   }
 
+  /** Notes that other code has Node's objects too. */
+  share(): this {
+    if (this.awaitsContinue && !this.#shared) {
+      this.req.on('newListener', (event) => (event === 'data' || event === 'readable') && this.#askForBody());
+    }
+    this.#shared = true;
+    return this;
+  }
+
   readBody(receiver: BodyReceiver): void {
+    this.#reading = true;
     if (this.req.destroyed) return receiver.abort();
     this.#askForBody();
     this.req
       .on('data', (chunk: Buffer) => receiver.data(chunk))
       .on('end', () => receiver.end())
       .on('error', () => receiver.abort());
+    // A listener does not restart a stream that was paused by hand.
+    if (this.#shared) this.req.resume();
   }
 
   streamBody(): Readable {
     const { req } = this;
     const body = new PassThrough();
+    this.#reading = true;
     if (req.destroyed) return body.destroy(clientLeft());
     this.#askForBody();
     req.on('error', () => body.destroy(clientLeft()));
@@ -97,6 +116,8 @@ export class NodeExchange implements Exchange, Outgoing {
   }
 
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
+    // Middleware that outlives its client may still set headers, which throws once the head is written.
+    if (this.#shared && this.req.socket.destroyed) return void (this.#cut = true);
     this.#writeHead(status, headers);
     if (typeof body === 'string' && !this.#shared) {
       this.#text = body;
@@ -114,6 +135,7 @@ export class NodeExchange implements Exchange, Outgoing {
   open(status: number, headers: ResponseHeaders): Writable {
     this.#writeHead(status, headers);
     this.res.flushHeaders();
+    if (this.#shared && !headers['content-length']) flushEachWrite(this.res);
     return this.res.once('finish', () => this.req.complete || this.#linger());
   }
 
@@ -141,12 +163,13 @@ export class NodeExchange implements Exchange, Outgoing {
   #askForBody(): void {
     // Once the answer has begun, an interim response would land in the middle of it.
     if (this.awaitsContinue && !this.res.headersSent) this.res.writeContinue();
+    this.awaitsContinue = false;
   }
 
   #writeHead(status: number, headers: ResponseHeaders): void {
     if (this.res.destroyed) this.#cut = true;
     if (this.server.closing || status === 408) headers.connection = 'close';
-    this.res.writeHead(status, headers);
+    this.res.writeHead(status, this.#shared ? mergeHeaders(this.res, headers) : headers);
   }
 
   #linger(): void {

@@ -18,6 +18,8 @@ export interface Dispatcher {
   errorHandler(ctx: RequestContext): MaybePromise<HttpErrorHandler>;
   /** Whether a route of an earlier generation is still served. */
   serves(route: Route): boolean;
+  /** The route that would answer. Without this, `HttpServer.handle` passes no request on. */
+  match?(method: string, rawPath: string): Route | undefined;
 }
 
 /** One generation's way from the transport to the router. It is the result of the group `HTTP`. */
@@ -80,8 +82,10 @@ export class Pipeline implements HttpPipeline {
     this.#handler = chainSteps(this.steps, this.dispatcher.dispatch);
   }
 
-  handle(exchange: Exchange): void {
+  /** `body` is what a host server has parsed already. */
+  handle(exchange: Exchange, body?: unknown): void {
     const request = new LiveRequest(exchange, this);
+    request.body = body;
     try {
       const answer = this.#handler!(request);
       if (isThenable(answer)) return this.#answerLater(request, answer);

@@ -6,6 +6,7 @@ import type { ResponseHeaders } from './exchange.js';
 import { assertStatus } from './http-error.js';
 import type { LiveRequest } from './live-request.js';
 import { type CookieOptions, Res } from './res.js';
+import { joinVary } from './shared-response.js';
 import { asReadable, isWebResponse, pump } from './streams.js';
 import { encodeUrl, percentEncode } from './url.js';
 
@@ -85,6 +86,10 @@ export class Reply extends Res {
     return this.headers[name.toLowerCase()];
   }
 
+  getHeaders(): Readonly<ResponseHeaders> {
+    return { ...this.finalHeaders() };
+  }
+
   removeHeader(name: string): this {
     delete this.headers[name.toLowerCase()];
     return this;
@@ -116,9 +121,7 @@ export class Reply extends Res {
   /** The headers as they go out. */
   finalHeaders(): ResponseHeaders {
     if (!this.#varies) return this.headers;
-    const names = [this.headers.vary ?? [], this.#varies].flat().flatMap((list) => list.split(','));
-    const distinct = new Map(names.map((name) => [name.trim().toLowerCase(), name.trim()]));
-    return this.setHeader('vary', distinct.has('*') ? '*' : [...distinct.values()].join(', ')).headers;
+    return this.setHeader('vary', joinVary([this.headers.vary ?? [], this.#varies].flat())).headers;
   }
 
   markEnded(): void {

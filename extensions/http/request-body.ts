@@ -80,6 +80,13 @@ export class RequestBody implements BodyReceiver {
   }
 
   #assertUnread(): void {
+    if (this.exchange.bodyTaken && this.exchange.hasBody) {
+      throw new MortiseError(
+        'BODY_ALREADY_READ',
+        'Middleware has read the body, so its bytes are gone. Take what it parsed from `ctx.body`, or keep that ' +
+          'middleware off this route.',
+      );
+    }
     if (!this.#streamed) return;
     throw new MortiseError(
       'BODY_ALREADY_READ',

@@ -23,7 +23,7 @@ export abstract class RequestContext {
   abstract readonly cookies: AnyObj;
   /** The parsed body, once the body step has run. An empty one is `undefined`. */
   abstract body: unknown;
-  /** False if the request says that it has no body. */
+  /** False if the request says that it has no body, or if middleware has parsed it into `body`. */
   abstract readonly hasBody: boolean;
   /** A random id, which a 500 gives to the client and to the log. */
   abstract readonly requestId: string;

@@ -20,6 +20,8 @@ export abstract class Res {
   /** Sets a header. Line breaks and whatever else is not printable ASCII are percent-encoded. */
   abstract setHeader(name: string, value: string | number | readonly string[]): this;
   abstract getHeader(name: string): string | string[] | undefined;
+  /** The headers so far, by lower-case name. */
+  abstract getHeaders(): Readonly<Record<string, string | string[]>>;
   abstract removeHeader(name: string): this;
   /** Adds to `Vary`, which then keeps the name whatever is set later. */
   abstract vary(requestHeader: string): this;

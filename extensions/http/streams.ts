@@ -37,8 +37,10 @@ export function pump(source: Readable, request: LiveRequest, sendHeadOnly: (() =
   const open = (): Writable => {
     clearTimeout(timer);
     res.state = 'streaming';
-    const opened = exchange.open(res.status, res.finalHeaders()).on('drain', () => source.resume());
-    return (sink = opened);
+    sink = exchange.open(res.status, res.finalHeaders());
+    // Not chained: compression middleware replaces `on` with one that returns another stream.
+    sink.on('drain', () => source.resume());
+    return sink;
   };
   const finish = (): void => {
     if (done) return;
