@@ -1,0 +1,17 @@
+import { featureModule } from 'mortise';
+import { RoutingModule } from 'mortise/routing';
+import { MIDDLEWARE, MiddlewareExtension, ownUseKey } from './middleware.extension.js';
+
+/**
+ * Runs Connect and Express middleware, from the `middleware` key of modules and imports, and from `@use`.
+ *
+ * @example \@rootModule({ imports: [RestModule, MiddlewareModule], middleware: [helmet(), compression()] })
+ */
+@featureModule({
+  imports: [RoutingModule],
+  extensions: [{ extension: MiddlewareExtension, group: MIDDLEWARE }],
+  defines: { moduleKeys: ['middleware'], importKeys: ['middleware'] },
+})
+export class MiddlewareModule {}
+
+ownUseKey(MiddlewareModule);
