@@ -11,6 +11,7 @@ const ENTRY_POINTS = new Map<string, () => Promise<Record<string, unknown>>>([
   ['InterceptorsModule', () => import('mortise/interceptors')],
   ['JwtModule', () => import('mortise/jwt')],
   ['LoggerModule', () => import('mortise/logger')],
+  ['MiddlewareModule', () => import('mortise/middleware')],
   ['OpenapiModule', () => import('mortise/openapi')],
   ['RestModule', () => import('mortise/rest')],
   ['RoutingModule', () => import('mortise/routing')],
