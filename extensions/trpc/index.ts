@@ -1,3 +1,3 @@
 export type { ApiOf, TrpcOptions } from './api.js';
 export { guarded, injected, procedure, type TrpcContext } from './procedure.js';
-export { trpcModule, trpcRootModule } from './trpc.module.js';
+export { TrpcModule, trpcModule, trpcRootModule } from './trpc.module.js';

@@ -8,6 +8,7 @@ import { TrpcExtension, TrpcRoutesExtension } from './trpc.extension.js';
 
 type ApiDecorator = <Type extends Class>(type: Type & ApiMembers) => void;
 
+/** Serves the procedures. `@trpcRootModule()` imports it for you. */
 @featureModule({
   imports: [LoggerModule, RoutingModule, GuardsModule],
   extensions: [
@@ -16,7 +17,7 @@ type ApiDecorator = <Type extends Class>(type: Type & ApiMembers) => void;
   ],
   defines: { importKeys: ['namespace'] },
 })
-class TrpcModule {}
+export class TrpcModule {}
 
 /**
  * Declares a root module that serves tRPC at `/trpc`. To serve REST beside it, import `RestModule`.
