@@ -1,0 +1,29 @@
+import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
+import { OPERATION } from 'mortise/openapi';
+import { defineRoute, type RouteDefinition, ROUTES } from 'mortise/routing';
+import { Folder } from './folder.js';
+import { settingsFrom } from './options.js';
+
+@injectable()
+export class StaticExtension implements Extension<RouteDefinition[]> {
+  async init(ctx: ExtensionContext): Promise<RouteDefinition[]> {
+    const routes: RouteDefinition[] = [];
+    for (const module of ctx.modules) if (module.type === ctx.module.type) routes.push(await folderRoute(module, ctx));
+    return routes;
+  }
+}
+
+async function folderRoute(module: ModuleRef, ctx: ExtensionContext): Promise<RouteDefinition> {
+  const importer = ctx.modules.find(({ edges }) => edges.some((edge) => edge.module === module)) ?? ctx.root;
+  const settings = await settingsFrom(module.metadata.extensionsMeta?.static, `StaticModule in ${importer.name}`);
+  return defineRoute({
+    method: 'GET',
+    path: '*staticPath',
+    module,
+    isFallback: true,
+    name: 'StaticModule.serve',
+    data: [OPERATION.with(false)],
+    // Compiling comes after `ROUTES`, so every route is known by then.
+    compile: (route) => new Folder(settings, route, ctx.generation.results(ROUTES).flat()).serve,
+  });
+}
