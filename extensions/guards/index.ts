@@ -1,4 +1,4 @@
-export { compileGuards, type GuardCheck } from './check.js';
+export { compileGuards } from './check.js';
 export {
   type CanActivate,
   createHelperForGuardWithParams,

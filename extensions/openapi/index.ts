@@ -1,5 +1,5 @@
 export { type AmendContext, amendOperation } from './amendments.js';
-export { Content, type ContentOptions, getContent } from './content.js';
+export { Content, getContent } from './content.js';
 export { type ApiDescription, describeApi } from './description.js';
 export {
   property as Column,

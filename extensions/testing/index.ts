@@ -1,3 +1,2 @@
-export type { GuardStandIn } from './guards.js';
-export type { ProviderReplacement, ReplacementOptions, Replacements } from './replacements.js';
+export type { Replacements } from './replacements.js';
 export { createTestApp, type TestApp, type TestAppOptions } from './test-app.js';
