@@ -1,0 +1,47 @@
+// `npm run api` rewrites the reports in .ci/api from the build, and `npm run api:check` compares them with it.
+// By hand: `node .ci/api.js [--check] [--dist folder] [--package folder]`.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { describeEntryPoints } from './api-report.js';
+
+const { values: options } = parseArgs({
+  options: { check: { type: 'boolean' }, dist: { type: 'string' }, package: { type: 'string' } },
+});
+const root = path.resolve(options.package ?? path.dirname(import.meta.dirname));
+const dist = path.resolve(options.dist ?? path.join(root, 'dist'));
+const checkedIn = path.join(root, '.ci/api');
+
+const reports = describeEntryPoints(entryPoints());
+if (options.check) check();
+else write(checkedIn);
+
+function entryPoints() {
+  const { name, exports } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
+  return new Map(
+    Object.entries(exports)
+      .filter(([, target]) => target.types)
+      .map(([subpath, { types }]) => [name + subpath.slice(1), path.join(dist, path.relative('dist', types))]),
+  );
+}
+
+function write(folder) {
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of reports) writeFileSync(path.join(folder, `${name.replaceAll('/', '-')}.md`), text);
+}
+
+/** Whole folders are compared, so an entry point that comes or goes is a difference too. */
+function check() {
+  const built = mkdtempSync(path.join(tmpdir(), 'built-api-'));
+  write(built);
+  const args = ['--no-pager', 'diff', '--no-index', '--no-renames', '--no-ext-diff', checkedIn, built];
+  const { status, error } = spawnSync('git', args, { stdio: 'inherit' });
+  rmSync(built, { recursive: true });
+  if (error) throw error;
+  if (status === 0) return console.log(`The types of ${reports.size} entry points match their reports.`);
+  console.error('\nThe public API differs from .ci/api. If you mean it to, run `npm run api` and commit the result.');
+  process.exitCode = 1;
+}
