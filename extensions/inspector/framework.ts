@@ -17,6 +17,7 @@ const ENTRY_POINTS = new Map<string, () => Promise<Record<string, unknown>>>([
   ['RoutingModule', () => import('mortise/routing')],
   ['ScheduleModule', () => import('mortise/schedule')],
   ['SseModule', () => import('mortise/sse')],
+  ['StaticModule', () => import('mortise/static')],
   ['TrpcModule', () => import('mortise/trpc')],
   ['ValidationModule', () => import('mortise/validation')],
 ]);
