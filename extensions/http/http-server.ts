@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { inject, injectable, MortiseError } from 'mortise';
+import { injectable, MortiseError } from 'mortise';
 import { FetchExchange } from './fetch-exchange.js';
 import { Gateway } from './gateway.js';
 import { handleHosted } from './hosted.js';
@@ -29,8 +29,9 @@ export class HttpServer {
   readonly #gateway: Gateway;
   #origin: string | undefined;
 
-  constructor(@inject(Gateway) gateway: object) {
-    this.#gateway = gateway as Gateway;
+  /** @internal */
+  constructor(gateway: Gateway) {
+    this.#gateway = gateway;
   }
 
   /** What the last `listen` resolved to. */

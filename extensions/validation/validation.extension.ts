@@ -20,6 +20,7 @@ export const VALIDATION = new ExtensionGroup<Route[]>('validation', {
 /** Compiles each route's operation into a `ValidationInterceptor`. `ValidationModule` brings it. */
 @injectable()
 export class ValidationExtension implements Extension<Route[]> {
+  /** @internal */
   constructor(
     @inject(SchemaCache) private readonly cache: SchemaCache,
     @inject(VALIDATION_OPTIONS) private readonly options: ValidationOptions,

@@ -13,6 +13,7 @@ import type { ResponseCheck } from './response-check.js';
 export class ValidationInterceptor implements Step {
   readonly name: string = 'validation';
 
+  /** @internal */
   constructor(
     private readonly status: number,
     private readonly checkParameters: ParameterCheck | undefined,

@@ -34,7 +34,7 @@ export class Application {
   readonly drainTimeoutMs: number;
   readonly #succession: Succession;
 
-  /** Use `Application.create`. The constructor is public only so that the class can be a token. */
+  /** @internal Public only so that the class can be a token. */
   constructor({ hookTimeoutMs = 30_000, drainTimeoutMs = 10_000, historyLimit = 10 }: ApplicationOptions) {
     for (const [name, value] of Object.entries({ hookTimeoutMs, drainTimeoutMs, historyLimit })) {
       if (typeof value === 'number' && value >= 0) continue;

@@ -23,9 +23,9 @@ export class ModuleManager {
   /** Follows a change into all that it calls, to tell a caller that the change is waiting for. */
   readonly #origin = new AsyncLocalStorage<{ running: boolean }>();
 
-  /** Inject it, or use `app.get(ModuleManager)`. */
-  constructor(succession: object, historyLimit: number) {
-    this.#succession = succession as Succession;
+  /** @internal */
+  constructor(succession: Succession, historyLimit: number) {
+    this.#succession = succession;
     this.#historyLimit = historyLimit;
   }
 
