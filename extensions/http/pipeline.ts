@@ -27,8 +27,13 @@ export interface HttpPipeline {
   readonly settings: HttpSettings;
   /** The steps before routing, in the order that they run. */
   readonly steps: readonly Step[];
-  /** Adds a step before routing, which sees unmatched requests too. Steps run in the order of their groups. */
-  addStep(step: Step): void;
+  /**
+   * Adds a step before routing, which sees unmatched requests too. Steps run in the order of their groups, except that
+   * an `outermost` one goes ahead of all those added so far.
+   */
+  addStep(step: Step, options?: { readonly outermost?: boolean }): void;
+  /** Tells of each error that is answered or logged, time-outs and broken streams too. One error may come twice. */
+  onError(listener: (error: unknown, ctx: RequestContext) => void): void;
   /** Keeps the server serving for this long after closing begins. The longest delay counts, and draining follows it. */
   delayStop(ms: number): void;
   /** Sets what requests go to after the steps. Routing does this. */
@@ -49,6 +54,7 @@ export class Pipeline implements HttpPipeline {
   };
   stopDelayMs = 0;
   readonly #overdue = new WeakSet<LiveRequest>();
+  readonly #errorListeners: ((error: unknown, ctx: RequestContext) => void)[] = [];
   #handler: Handler | undefined;
   #logger: Logger | undefined;
 
@@ -61,12 +67,16 @@ export class Pipeline implements HttpPipeline {
     if (settings.accessLog) this.steps.push(accessLogStep((line) => logSafely(this.#logger, 'info', line)));
   }
 
-  addStep(step: Step): void {
-    if (!this.#handler) return void this.steps.push(step);
+  addStep(step: Step, options?: { readonly outermost?: boolean }): void {
+    if (!this.#handler) return void (options?.outermost ? this.steps.unshift(step) : this.steps.push(step));
     throw new MortiseError(
       'LATE_STEP',
       `The step '${step.name}' came after the server was compiled. Add it in \`init\`.`,
     );
+  }
+
+  onError(listener: (error: unknown, ctx: RequestContext) => void): void {
+    this.#errorListeners.push(listener);
   }
 
   delayStop(ms: number): void {
@@ -99,6 +109,7 @@ export class Pipeline implements HttpPipeline {
   /** Never throws: if the error handler fails too, the default one answers. */
   answerError(request: LiveRequest, error: unknown): void {
     const { res, exchange } = request;
+    this.#announce(request, error);
     if (res.sent || res.overruled) {
       if (!(error instanceof HttpError && error.status < 500)) this.logFailure(request, error);
       if (res.state !== 'open' || res.overruled) return;
@@ -151,9 +162,20 @@ export class Pipeline implements HttpPipeline {
   }
 
   logFailure(request: LiveRequest, error: unknown): void {
+    this.#announce(request, error);
     // Work that stopped because the client left did as it should.
     const stopped = error instanceof Error && error.name === 'AbortError' && request.signal.aborted;
     logSafely(this.#logger, stopped ? 'debug' : 'error', describeRequest(request, 'failed'), error);
+  }
+
+  #announce(request: LiveRequest, error: unknown): void {
+    for (const listener of this.#errorListeners) {
+      try {
+        listener(error, request);
+      } catch (failure) {
+        logSafely(this.#logger, 'error', describeRequest(request, 'failed'), failure);
+      }
+    }
   }
 
   #answerLater(request: LiveRequest, answer: PromiseLike<unknown>): void {

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { finished, Readable, type Writable } from 'node:stream';
 import type { ReadableStream as WebStream } from 'node:stream/web';
 import type { LiveRequest } from './live-request.js';
@@ -34,12 +35,14 @@ export function pump(source: Readable, request: LiveRequest, sendHeadOnly: (() =
   let done = false;
   let missing = Number(res.headers['content-length']);
 
+  // Bound, or the source would go on in the socket's async context and not the request's.
+  const resume = AsyncResource.bind(() => void source.resume());
   const open = (): Writable => {
     clearTimeout(timer);
     res.state = 'streaming';
     sink = exchange.open(res.status, res.finalHeaders());
     // Not chained: compression middleware replaces `on` with one that returns another stream.
-    sink.on('drain', () => source.resume());
+    sink.on('drain', resume);
     return sink;
   };
   const finish = (): void => {
