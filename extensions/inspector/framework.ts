@@ -13,6 +13,7 @@ const ENTRY_POINTS = new Map<string, () => Promise<Record<string, unknown>>>([
   ['LoggerModule', () => import('mortise/logger')],
   ['MiddlewareModule', () => import('mortise/middleware')],
   ['OpenapiModule', () => import('mortise/openapi')],
+  ['OtelModule', () => import('mortise/otel')],
   ['RestModule', () => import('mortise/rest')],
   ['RoutingModule', () => import('mortise/routing')],
   ['ScheduleModule', () => import('mortise/schedule')],

@@ -1,0 +1,2 @@
+export type { OtelOptions } from './options.js';
+export { OtelModule } from './otel.module.js';
