@@ -32,11 +32,21 @@ export function requestAttributes(ctx: RequestContext, { knownMethods, keepQuery
   return attributes;
 }
 
-/** The value of `error.type`, or nothing if the server did its part. A 4xx and a client that leaves are no failures. */
-export function errorTypeOf(ctx: RequestContext, error: unknown): string | undefined {
+/** How the request ended. A 4xx is no failure of the server's, and neither is a client that leaves. */
+export function outcomeAttributes(ctx: RequestContext, error: unknown): Attributes {
+  const outcome: Attributes = ctx.route ? { 'http.route': ctx.route.path } : {};
+  const wasCancelled = error instanceof Error && error.name === 'AbortError' && ctx.signal.aborted;
+  // The 500 that a cancelled handler gets is sent to nobody, and would set off alerts.
+  if (!wasCancelled || ctx.res.status < 500) outcome['http.response.status_code'] = ctx.res.status;
+  const errorType = wasCancelled ? undefined : errorTypeOf(ctx, error);
+  if (errorType) outcome['error.type'] = errorType;
+  return outcome;
+}
+
+function errorTypeOf(ctx: RequestContext, error: unknown): string | undefined {
   const isUnplanned = error instanceof Error && !(error instanceof HttpError);
-  if (ctx.signal.aborted && isUnplanned) return error.name === 'AbortError' ? undefined : error.constructor.name;
-  if (ctx.res.status < 500) return undefined;
+  const brokeStream = isUnplanned && ctx.signal.aborted;
+  if (ctx.res.status < 500 && !brokeStream) return undefined;
   return (isUnplanned && error.constructor.name) || String(ctx.res.status);
 }
 

@@ -11,7 +11,7 @@ import {
 } from '@opentelemetry/api';
 import { andThen } from 'mortise';
 import { type Handler, HttpError, type RequestContext, type Step } from 'mortise/http';
-import { boundedAttributes, errorTypeOf, requestAttributes } from './attributes.js';
+import { boundedAttributes, outcomeAttributes, requestAttributes } from './attributes.js';
 import { Instruments } from './instruments.js';
 import type { OtelSettings } from './options.js';
 
@@ -52,15 +52,10 @@ export class TracingStep implements Step {
 
   /** Ends the span, and gives the attributes that were not known at its start. */
   #conclude(span: Span, name: string, ctx: RequestContext): Attributes {
-    const outcome: Attributes = { 'http.response.status_code': ctx.res.status };
-    if (ctx.route) {
-      outcome['http.route'] = ctx.route.path;
-      span.updateName(`${name} ${ctx.route.path}`);
-    }
     const error = this.#errors.get(ctx);
-    const errorType = errorTypeOf(ctx, error);
-    if (errorType) {
-      outcome['error.type'] = errorType;
+    const outcome = outcomeAttributes(ctx, error);
+    if (ctx.route) span.updateName(`${name} ${ctx.route.path}`);
+    if (outcome['error.type']) {
       span.setStatus({ code: SpanStatusCode.ERROR });
       const cause = error instanceof HttpError ? error.cause : error;
       if (cause instanceof Error || typeof cause === 'string') span.recordException(cause);
