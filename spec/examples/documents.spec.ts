@@ -19,6 +19,7 @@ const quiet = { token: Logger, useValue: new RecordingLogger() };
 const replacements = {
   blog: { providers: [quiet] },
   cms: { providers: [quiet] },
+  dashboard: { providers: [quiet] },
   conduit: {
     providers: [quiet, { token: Database, useValue: {} }, { token: JWT_OPTIONS, useValue: { secret: 'x'.repeat(32) } }],
   },
@@ -39,6 +40,8 @@ async function serveDocumented(name: string) {
   }
   @rootModule({
     ...metadata,
+    // Middleware needs a socket, and adds nothing to the document.
+    ...(metadata.middleware && { middleware: [] }),
     imports: [...(metadata.imports ?? []), OpenapiModule],
     extensions: [...(metadata.extensions ?? []), { extension: RoutesReader, after: [ROUTES] }],
   })
