@@ -3,6 +3,7 @@ import { Application, type ApplicationOptions, type Class, rootModule, type Root
 import { HTTP, type Transport } from 'mortise/http';
 import { Logger } from 'mortise/logger';
 import { HttpServer, RestModule } from 'mortise/rest';
+import { running } from './hooks.js';
 
 /** Keeps what is logged, as `level: message`, in place of printing it. */
 export class RecordingLogger {
@@ -22,13 +23,6 @@ let transport: Transport | undefined;
 export function useTransport(replacement: Transport) {
   transport = replacement;
 }
-
-const running = new Set<Application>();
-
-afterEach(async () => {
-  await Promise.all([...running].map((app) => app.close()));
-  running.clear();
-});
 
 /** A root module with the REST stack, or with `stack` in its place. */
 export function restRoot(metadata: RootModuleMetadata, stack: Class[] = [RestModule]): Class {
