@@ -29,10 +29,10 @@ function clean() {
   rmSync(outDir, { recursive: true, force: true });
 }
 
-/** Only tsc has the type information that decorator metadata and declarations need. */
+/** Only tsc has the types that decorator metadata and declarations need. Checking them is `npm run typecheck`'s job. */
 function compile() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const args = [tsc, '--project', path.join(root, 'tsconfig.build.json'), '--outDir', outDir];
+  const args = [tsc, '--project', path.join(root, 'tsconfig.build.json'), '--outDir', outDir, '--noCheck'];
   const { status } = spawnSync(process.execPath, args, { stdio: 'inherit' });
   if (status !== 0) process.exit(status ?? 1);
 }

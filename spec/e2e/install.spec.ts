@@ -3,9 +3,12 @@ import manifest from '../../package.json' with { type: 'json' };
 import type { Child } from '../support/child-process.js';
 import { gitUrl, packedTarball, UserProject } from '../support/user-project.js';
 
+/** These need an optional peer, which the user installs. */
+const WITH_PEERS = ['mortise/otel', 'mortise/trpc'];
 const ENTRY_POINTS = Object.keys(manifest.exports)
   .filter((subpath) => subpath !== './package.json')
-  .map((subpath) => manifest.name + subpath.slice(1));
+  .map((subpath) => manifest.name + subpath.slice(1))
+  .filter((name) => !WITH_PEERS.includes(name));
 
 const APP = `
 import { type Extension, type ExtensionContext, featureModule, injectable, type ModuleMetadata } from 'mortise';
@@ -151,3 +154,13 @@ for (const [origin, locate] of [
     });
   });
 }
+
+describe('the package, installed with its optional peers', () => {
+  it('loads the entry points that need them', async () => {
+    const peers = Object.entries(manifest.peerDependencies).map(([name, range]) => `${name}@${range}`);
+    const project = await UserProject.create([await packedTarball(), ...peers]);
+    await project.write({ 'peers.mjs': WITH_PEERS.map((name) => `import '${name}';`).join('\n') });
+
+    expect(await project.start('peers.mjs').exited).to.include({ code: 0, stderr: '' });
+  });
+});
