@@ -8,7 +8,7 @@ describe("importing 'mortise'", () => {
     expect(files).to.include('kernel/app/application.ts');
     expect(files.filter((file) => !file.startsWith('kernel/'))).to.eql([]);
     expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
-    expect(builtIns).to.eql(['node:async_hooks', 'node:timers/promises', 'node:util']);
+    expect(builtIns).to.have.members(['node:async_hooks', 'node:timers/promises', 'node:util']);
   });
 
   it('refuses a second copy, and names both', async () => {
