@@ -61,3 +61,13 @@ function rethrowReadably(error) {
   readable.stack = `SyntaxError: ${readable.message}`;
   throw readable;
 }
+
+const resolved = new Map();
+
+/** ts-node resolves slowly, and most imports repeat one that another file of the same folder has made. */
+export async function resolve(specifier, context, nextResolve) {
+  const { parentURL = '', conditions, importAttributes } = context;
+  const key = `${parentURL.slice(0, parentURL.lastIndexOf('/'))} ${specifier} ${conditions} ${importAttributes?.type}`;
+  if (!resolved.has(key)) resolved.set(key, await nextResolve(specifier, context));
+  return { ...resolved.get(key), shortCircuit: true };
+}
