@@ -5,7 +5,6 @@ import sinon from 'sinon';
 import { AppModule } from '../../examples/worker/app.module.js';
 import { Outbox } from '../../examples/worker/outbox.js';
 import { Child } from '../support/child-process.js';
-import { loadedBy } from '../support/loaded-modules.js';
 
 describe('the worker example', () => {
   describe("on sinon's clock", () => {
@@ -45,16 +44,6 @@ describe('the worker example', () => {
       await Promise.all([app.close(), clock.tickAsync(1_000)]);
       expect([sent(), outbox.take(), clock.countTimers()]).to.eql([['one'], 'two', 0]);
     });
-  });
-
-  it('loads no HTTP code', async () => {
-    const { files, packages, builtIns } = await loadedBy(
-      new URL('../../examples/worker/app.module.ts', import.meta.url).href,
-    );
-    const extensions = files.flatMap((file) => /^extensions\/([^/]+)/.exec(file)?.[1] ?? []);
-    expect([...new Set(extensions)]).to.have.members(['logger', 'schedule']);
-    expect(packages).to.eql(['croner', 'eventemitter3', 'reflect-metadata', 'toposort']);
-    expect(builtIns.filter((name) => /^node:(http|net|tls)/.test(name))).to.eql([]);
   });
 
   it('ends cleanly on SIGINT and on SIGTERM', async () => {

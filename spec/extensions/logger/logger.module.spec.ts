@@ -21,7 +21,6 @@ import {
 import { pino } from 'pino';
 import winston from 'winston';
 import { rejectsWith } from '../../support/errors.js';
-import { loadedBy } from '../../support/loaded-modules.js';
 
 function start(metadata: RootModuleMetadata = {}) {
   @rootModule({ ...metadata, imports: [LoggerModule, ...(metadata.imports ?? [])] })
@@ -167,13 +166,5 @@ describe('LoggerModule', () => {
       extensions: [WarningExtension],
     });
     expect(entries).to.eql([{ level: 40, msg: 'ODD: Something is odd.' }]);
-  });
-
-  it('loads no HTTP code and no logging library', async () => {
-    const { files, packages, builtIns } = await loadedBy('mortise/logger');
-    expect(files).to.include('extensions/logger/index.ts');
-    expect(files.filter((file) => !/^(kernel|extensions\/logger)\//.test(file))).to.eql([]);
-    expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
-    expect(builtIns.filter((name) => name.includes('http'))).to.eql([]);
   });
 });

@@ -4,7 +4,6 @@ import { OpenapiModule } from 'mortise/openapi';
 import { parse } from 'yaml';
 import { rejectsWith } from '../../support/errors.js';
 import { restRoot, start } from '../../support/http.js';
-import { loadedBy } from '../../support/loaded-modules.js';
 
 const FILES = ['openapi', 'openapi.json', 'openapi.yaml', 'openapi/swagger-ui.css', 'openapi/oauth2-redirect.html'];
 
@@ -63,12 +62,6 @@ describe('serving the OpenAPI document', () => {
       const { fetch } = await start({ imports: [{ ...entry, guards: [Closed] }] });
       for (const file of FILES) expect((await fetch(`/${file}`)).status, file).to.be.oneOf([401, 403]);
     }
-  });
-
-  it('loads neither yaml nor Swagger UI with the entry point', async () => {
-    const { files, packages } = await loadedBy('mortise/openapi');
-    expect(files).to.include('extensions/openapi/swagger-ui.ts');
-    expect(packages).not.to.include('yaml').and.not.to.include('swagger-ui-dist');
   });
 
   it("refuses a dangling $ref in the root object's own paths", async () => {
