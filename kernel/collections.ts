@@ -18,6 +18,14 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   else map.set(key, [value]);
 }
 
+/** Undoes `append`. */
+export function withdraw<K, V>(map: Map<K, V[]>, key: K, value: V): Map<K, V[]> {
+  const list = map.get(key)!;
+  if (list.length > 1) list.splice(list.indexOf(value), 1);
+  else map.delete(key);
+  return map;
+}
+
 export interface Visitor<T> {
   /** Gives the node's children, or `undefined` to pass over it. `path` holds its ancestors. */
   enter(node: T, path: readonly T[]): readonly T[] | undefined;

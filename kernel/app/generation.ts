@@ -71,7 +71,6 @@ export class BuiltGeneration implements Generation {
     checkExports(graph, container.registry);
     this.warnings.push(...container.check(), ...unreadMeta(graph));
     await container.buildAll();
-    this.#cells.forgetPrevious();
   }
 
   get<T>(token: Token<T>, optional: boolean | undefined): T {

@@ -1,4 +1,4 @@
-import { append, NONE } from '../collections.js';
+import { append, NONE, withdraw } from '../collections.js';
 import type { MaybePromise } from '../maybe-async.js';
 import type { Task } from '../tasks.js';
 import type { Owner } from './lifecycle.js';
@@ -6,18 +6,22 @@ import { type Recipe, sameItems, sameRecipe } from './recipe.js';
 import type { Token } from './token.js';
 
 let adoptions = 0;
+let stores = 0;
 
 /** Holds one instance that can outlive a generation, and counts the generations that use it. */
 export class Cell implements Owner {
   ready = false;
   value: unknown;
   holders = 0;
+  /** The number of the latest store to hold it. */
+  lastHolder = 0;
   /** Instances are adopted after their dependencies, so disposal goes down this number. */
   position = 0;
   disposal: Task | undefined;
   #building: Promise<unknown> | undefined;
 
   constructor(
+    readonly owner: string,
     readonly recipe: Recipe,
     readonly inputs: readonly unknown[],
     private readonly disposeLate: (disposal: Task) => void,
@@ -46,39 +50,60 @@ export class Cell implements Owner {
 
 /** The cells that one generation holds. It takes over the previous generation's where nothing about them changed. */
 export class CellStore {
-  readonly #byOwner = new Map<string, Map<Token, Cell[]>>();
+  readonly #number = ++stores;
+  /** A number, or each generation would keep all earlier ones in memory. */
+  readonly #previous: number;
+  /** The cells of every generation that is still open, so that a change has only the new ones to add. */
+  #byOwner: Map<string, Map<Token, Cell[]>>;
   readonly #held: Cell[] = [];
 
   constructor(
-    private previous: CellStore | undefined,
+    previous: CellStore | undefined,
     private readonly disposeLate: (disposal: Task) => void,
-  ) {}
+  ) {
+    this.#previous = previous ? previous.#number : 0;
+    this.#byOwner = previous ? previous.#byOwner : new Map<string, Map<Token, Cell[]>>();
+  }
 
   /** `inputs` stand for the dependencies: an instance is kept only if they are the very same. */
   claim(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell {
-    let owned = this.#byOwner.get(owner);
-    if (!owned) this.#byOwner.set(owner, (owned = new Map<Token, Cell[]>()));
-    const earlier = (this.previous && this.previous.#byOwner.get(owner)?.get(recipe.token)) ?? NONE;
-    const taken = owned.get(recipe.token);
-    const fits = (cell: Cell): boolean =>
-      sameRecipe(cell.recipe, recipe) && sameItems(cell.inputs, inputs) && !taken?.includes(cell);
-    const cell = earlier.find(fits) ?? new Cell(recipe, inputs, this.disposeLate);
+    const cell = this.#inherit(owner, recipe, inputs) ?? this.#create(owner, recipe, inputs);
     cell.holders++;
-    append(owned, recipe.token, cell);
+    cell.lastHolder = this.#number;
     this.#held.push(cell);
     return cell;
   }
 
-  /** Without this, each generation would keep all earlier ones in memory. */
-  forgetPrevious(): void {
-    this.previous = undefined;
-  }
-
   /** Lets go of every cell, and gives the disposals of those that no generation holds now, dependants first. */
   *release(): Iterable<Task> {
+    const byOwner = this.#byOwner;
+    // An `init` that missed its deadline may go on claiming, and must not take the live generation's cells.
+    this.#byOwner = new Map();
     const cells = this.#held.splice(0).sort((a, b) => b.position - a.position);
-    this.#byOwner.clear();
     // One at a time, or another generation could dispose a dependency while its dependant is still closing.
-    for (const cell of cells) if (--cell.holders === 0 && cell.disposal) yield cell.disposal;
+    for (const cell of cells) {
+      if (cell.lastHolder === this.#number) cell.lastHolder = this.#previous;
+      if (--cell.holders > 0) continue;
+      const owned = byOwner.get(cell.owner)!;
+      if (withdraw(owned, cell.recipe.token, cell).size === 0) byOwner.delete(cell.owner);
+      if (cell.disposal) yield cell.disposal;
+    }
+  }
+
+  #inherit(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell | undefined {
+    const cells = this.#byOwner.get(owner)?.get(recipe.token) ?? NONE;
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index]!;
+      const isOnOffer = cell.lastHolder === this.#previous;
+      if (isOnOffer && sameRecipe(cell.recipe, recipe) && sameItems(cell.inputs, inputs)) return cell;
+    }
+    return undefined;
+  }
+
+  #create(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell {
+    const cell = new Cell(owner, recipe, inputs, this.disposeLate);
+    if (!this.#byOwner.has(owner)) this.#byOwner.set(owner, new Map());
+    append(this.#byOwner.get(owner)!, recipe.token, cell);
+    return cell;
   }
 }

@@ -65,9 +65,10 @@ export class Container {
   check(): Warning[] {
     this.linker.answers = undefined;
     const warnings = checkCollisions(this.registry, this.graph.modules);
-    for (const binding of this.registry.all) if (!binding.links && binding.active) this.linker.link(binding);
-    for (const binding of this.registry.all) {
-      const owner = binding.multi && binding.token instanceof InjectionToken && binding.token.options.owner?.();
+    const { all } = this.registry;
+    for (const binding of all.filter(({ links }) => !links)) if (binding.active) this.linker.link(binding);
+    for (const binding of all.filter(({ multi }) => multi)) {
+      const owner = binding.token instanceof InjectionToken && binding.token.options.owner?.();
       if (!owner || this.graph.modules.some((module) => module.isNamedBy(owner))) continue;
       const fix = `only ${owner.name} acts on that token. Import it.`;
       throw new MortiseError('UNUSED_PROVIDER', `${binding.module.name} provides ${binding.name}, but ${fix}`);
@@ -111,7 +112,7 @@ export class Container {
     const enter = (binding: Binding): Link | undefined =>
       binding.cell?.ready === false && !unbuilt.has(binding) ? binding.dependencies : undefined;
     const leave = (binding: Binding): unknown => unbuilt.add(binding);
-    for (const start of wanted) if (start.cell?.ready === false) walk(start, { enter, leave });
+    for (const start of wanted.filter(({ cell }) => cell?.ready === false)) walk(start, { enter, leave });
     for (const { recipe, cell, links, name, module } of unbuilt) {
       this.watchdog.assertActive();
       const args = links!.map(valueOf);

@@ -1,4 +1,4 @@
-import { append, flatten, NONE, walk } from '../collections.js';
+import { append, flatten, NONE } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
@@ -17,13 +17,19 @@ export interface Consumer {
   readonly level: LevelName;
 }
 
-const isLinked = (link: Link): boolean => link.every((binding) => binding.links);
+type Answer = [Consumer, Dependency, Link];
+
+const isUnlinked = (binding: Binding): boolean => !binding.links;
+const hasUnlinked = (link: Link): boolean => link.some(isUnlinked);
 const cellOf = (binding: Binding): unknown => binding.cell;
 
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
 export class Linker {
   /** The answers given so far, which a provider added later must not change. Dropped when no more can be added. */
-  answers: Map<Token, [Consumer, Dependency, Link][]> | undefined = new Map();
+  answers: { readonly recent: Answer[]; readonly byToken: Map<Token, Answer[]> } | undefined = {
+    recent: [],
+    byToken: new Map(),
+  };
 
   constructor(
     private readonly registry: Registry,
@@ -40,25 +46,27 @@ export class Linker {
   /** Gives a link for each of a provider's parameters. `origin` is who asked, for errors. */
   link(start: Binding, origin: readonly Consumer[] = NONE): readonly Link[] {
     if (start.links) return start.links;
-    // Providers are mostly listed after what they need, and then there is nothing to walk.
-    const direct = this.#answerAll(start, origin, NONE);
-    if (direct.every(isLinked)) return this.#finish(start, direct);
-
-    const entered = new Map<Binding, Link[]>();
-    walk(start, {
-      enter: (binding, path) => {
-        if (binding.links) return undefined;
-        if (entered.has(binding)) throw circularDependency([...path.slice(path.indexOf(binding)), binding]);
-        entered.set(binding, binding === start ? direct : this.#answerAll(binding, origin, path));
-        return flatten(entered.get(binding)!);
-      },
-      leave: (binding) => this.#finish(binding, entered.get(binding)!),
-    });
+    // On a stack of its own, so that a chain of thousands cannot overflow the call stack.
+    const path = [start];
+    const pending = [this.#answerAll(start, origin, NONE)];
+    while (path.length > 0) {
+      const next = pending[pending.length - 1]!.find(hasUnlinked)?.find(isUnlinked);
+      if (!next) {
+        this.#finish(path.pop()!, pending.pop()!);
+        continue;
+      }
+      if (path.includes(next)) throw circularDependency([...path.slice(path.indexOf(next)), next]);
+      pending.push(this.#answerAll(next, origin, path));
+      path.push(next);
+    }
     return start.links!;
   }
 
   assertUnchangedBy(added: Binding): void {
-    for (const [consumer, dependency, link] of this.answers?.get(added.token) ?? []) {
+    const { recent, byToken } = this.answers!;
+    // Sorted only now, since most answers come after the last provider is added.
+    if (recent.length > 0) for (const answer of recent.splice(0)) append(byToken, answer[1].token, answer);
+    for (const [consumer, dependency, link] of byToken.get(added.token) ?? NONE) {
       if (sameItems(link, this.registry.lookUp(consumer.module, consumer.level, dependency))) continue;
       throw new MortiseError(
         'LATE_PROVIDER',
@@ -69,13 +77,13 @@ export class Linker {
     }
   }
 
-  #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
+  #finish(binding: Binding, links: readonly Link[]): void {
     if (isLongLived(binding.level)) {
       // An App provider belongs to no one module: it stays while any module declares it.
       const owner = binding.level === 'App' ? '' : binding.module.key;
       binding.cell = this.cells.claim(owner, binding.recipe, flatten(links).map(cellOf));
     }
-    return (binding.links = links);
+    binding.links = links;
   }
 
   #answerAll(binding: Binding, origin: readonly Consumer[], path: readonly Consumer[]): Link[] {
@@ -87,7 +95,7 @@ export class Linker {
     if (link.length === 0 && (!dependency.optional || shorterLived(this.registry, consumer, dependency))) {
       throw unresolved(this.registry, [...origin, ...path, consumer], dependency);
     }
-    if (this.answers) append(this.answers, dependency.token, [consumer, dependency, link]);
+    this.answers?.recent.push([consumer, dependency, link]);
     return link;
   }
 }

@@ -81,8 +81,9 @@ export function checkExports({ modules }: ModuleGraph, registry: Registry): void
 
 export function unreadMeta({ modules, metaRead }: ModuleGraph): Warning[] {
   const fix = "Correct its spelling, import its extension's module, or move it: imports do not inherit an entry.";
-  return modules.flatMap(({ name, metadata }) =>
-    Object.keys(metadata.extensionsMeta ?? {})
+  const withMeta = modules.filter(({ metadata }) => metadata.extensionsMeta);
+  return withMeta.flatMap(({ name, metadata }) =>
+    Object.keys(metadata.extensionsMeta!)
       .filter((key) => !metaRead.has(key))
       .map((key) => `${name} has \`extensionsMeta.${key}\`, which no extension reads. ${fix}`)
       .map((message) => ({ code: 'UNREAD_EXTENSIONS_META', message })),

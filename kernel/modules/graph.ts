@@ -67,7 +67,8 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
     enter(module) {
       if (entered.has(module)) return undefined;
       entered.add(module);
-      const { imports = [], appends = [] } = layout.get(module.key) ?? module.declared;
+      const { imports = NONE, appends = NONE } = layout.get(module.key) ?? module.declared;
+      if (imports.length + appends.length === 0) return NONE;
       module.imports = imports.map((entry) => connect(module, 'import', entry));
       module.edges = [...module.imports, ...appends.map((entry) => connect(module, 'append', entry))];
       return module.edges.map((edge) => edge.module);

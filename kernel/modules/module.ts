@@ -1,3 +1,4 @@
+import { NONE } from '../collections.js';
 import type { Binding, ProviderRef } from '../di/binding.js';
 import { type Container, valueOf } from '../di/container.js';
 import type { LevelName } from '../di/levels.js';
@@ -63,9 +64,9 @@ export interface Edge extends ModuleEdge {
 export class ModuleNode implements ModuleRef {
   container!: Container;
   metadata: RootModuleMetadata;
-  edges: Edge[] = [];
-  imports: Edge[] = [];
-  resolutions: Resolution[] = [];
+  edges: readonly Edge[] = NONE;
+  imports: readonly Edge[] = NONE;
+  resolutions: readonly Resolution[] = NONE;
   readonly incoming: Edge[] = [];
   /** The first is the module's own. */
   readonly outlets: Outlet[] = [];

@@ -68,7 +68,7 @@ export class Draft implements Transaction {
     throw new MortiseError('UNKNOWN_MODULE', `No module of the application ${wanted}. The ids in use: ${ids}.`);
   }
 
-  #rewire(parents: ModuleNode[], edit: (edges: Edge[]) => Pick<Edge, 'kind' | 'written'>[]): void {
+  #rewire(parents: ModuleNode[], edit: (edges: readonly Edge[]) => Pick<Edge, 'kind' | 'written'>[]): void {
     if (this.#finished) throw new MortiseError('CHANGE_ENDED', 'This change is over. Await its steps inside `change`.');
     const layout = new Map(this.layout);
     for (const { key, edges } of parents) {
@@ -86,9 +86,10 @@ export class Draft implements Transaction {
 /** The modules that `graph` has and `other` lacks, and those that it has in one more place. */
 export function modulesOnlyIn(graph: ModuleGraph, other: ModuleGraph): string[] {
   const twins = new Map(other.modules.map((module) => [module.key, module]));
-  const found = graph.modules.flatMap((parent) => {
-    const before = twins.has(parent.key) && new Set(twins.get(parent.key)!.edges.map((edge) => edge.written));
-    return parent.edges.filter((edge) => (before ? !before.has(edge.written) : !twins.has(edge.module.key)));
+  const found = graph.modules.flatMap(({ key, edges }) => {
+    if (edges.length === 0) return [];
+    const before = twins.has(key) && new Set(twins.get(key)!.edges.map((edge) => edge.written));
+    return edges.filter((edge) => (before ? !before.has(edge.written) : !twins.has(edge.module.key)));
   });
   return [
     ...new Set(found.map(({ module, params: { id = module.declared.id } }) => module.name + (id ? ` (${id})` : ''))),

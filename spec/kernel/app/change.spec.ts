@@ -138,6 +138,27 @@ describe('changing modules', () => {
     expect(events).to.eql(['init app', 'init mod', 'init lazy']);
   });
 
+  it('keeps instances through failed changes, and takes none from a generation that is only draining', async () => {
+    const events = [];
+    const Db = feature('Db', { providersPerMod: [tracked('db', events)] });
+    const Late = extension('Late', (ctx) => ctx.onCommit(() => Promise.reject(new Error('Late'))));
+    const { app, modules } = await launch({ imports: [Db] });
+    const first = app.live;
+    first.enter();
+    for (const next of [A, B]) {
+      const [failed] = await Promise.allSettled([modules.add(feature('Bad', { extensions: [Late] }))]);
+      expect(failed.status).to.equal('rejected');
+      await modules.add(next);
+    }
+    expect(events).to.eql(['init db']);
+
+    await modules.remove(Db);
+    await modules.add(Db);
+    first.leave();
+    await settle();
+    expect(events).to.eql(['init db', 'init db', 'dispose db']);
+  });
+
   it('rebuilds what depends on a replaced provider, and nothing else', async () => {
     const events = [];
     const v1 = tracked('v1', events);
