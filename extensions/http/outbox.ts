@@ -7,18 +7,20 @@ export interface Outgoing {
 }
 
 /**
- * Holds answers until this turn of the event loop ends, and writes them back to back. A write leaves the processor's
- * caches cold, so handlers that run between writes are much slower than handlers that run one after another.
+ * Holds answers, at most until this turn of the event loop ends, and writes them back to back. A write leaves the
+ * processor's caches cold, so handlers that run between writes are much slower than those that run one after another.
  */
 export class Outbox {
   #waiting: Outgoing[] = [];
-  #scheduled = false;
+  #thisTurn = 0;
+  #lastTurn = 0;
 
   add(answer: Outgoing): void {
-    if (this.#waiting.push(answer) === BATCH_SIZE) return this.flush();
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    setImmediate(this.#atEndOfTurn);
+    if (this.#thisTurn++ === 0) setImmediate(this.#atEndOfTurn);
+    // Batches shrink as the turn nears its likely end. The clients of a last, full batch would send their next
+    // requests just too late for the next turn, and wait twice as long as the rest.
+    const stillExpected = this.#lastTurn - this.#thisTurn;
+    if (this.#waiting.push(answer) >= Math.min(BATCH_SIZE, stillExpected)) this.flush();
   }
 
   flush(): void {
@@ -28,7 +30,8 @@ export class Outbox {
   }
 
   readonly #atEndOfTurn = (): void => {
-    this.#scheduled = false;
+    this.#lastTurn = this.#thisTurn;
+    this.#thisTurn = 0;
     this.flush();
   };
 }

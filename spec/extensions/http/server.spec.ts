@@ -71,6 +71,23 @@ describe('HttpServer', () => {
       .and.not.include('Continue');
   });
 
+  it('gives each of many clients its own answer as it was sent, in busy turns and quiet ones', async () => {
+    const { port } = await serve({
+      'POST /:id': async (ctx) => {
+        ctx.res.send(`<${ctx.pathParams.id} ${String(await ctx.rawBody())}>`);
+        ctx.res.setHeader('x-late', 'yes');
+      },
+    });
+    const clients = Array.from({ length: 20 }, () => dial(port));
+    for (const [round, count] of [20, 20, 3, 20, 1].entries()) {
+      const asked = clients.slice(0, count);
+      asked.forEach(({ socket }, id) => socket.write(head(`POST /${id}`, 'content-length: 1') + round));
+      const texts = await Promise.all(asked.map((client, id) => client.receive(`<${id} ${round}>`)));
+      expect(texts.join()).not.to.include('x-late');
+    }
+    for (const { socket } of clients) socket.destroy();
+  });
+
   it('answers pipelined requests in order', async () => {
     const { open, opened } = gate();
     const { raw } = await serve({ '/slow': () => opened.then(() => '<1>'), '/fast': () => (open(), '<2>') });
