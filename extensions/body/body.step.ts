@@ -1,4 +1,4 @@
-import { HttpError, type HttpLimits, type RequestContext, type Step } from 'mortise/http';
+import { type Handler, HttpError, type HttpLimits, type RequestContext, type Step } from 'mortise/http';
 import { decodeText } from './charset.js';
 import { codingsOf, decompress } from './decompress.js';
 import { parseForm } from './form.js';
@@ -16,13 +16,11 @@ export const bodyStep: Step = {
   run(ctx, next) {
     if (!ctx.hasBody) return next(ctx);
     const { headers } = ctx;
-    // Most bodies are this, so it parses no header and waits only once.
+    // Most bodies are this, so it parses no header and waits once at most.
     const type = headers['content-type'] ?? '';
     if (headers['content-encoding'] === undefined && (type === 'application/json' || UTF_8_JSON.test(type))) {
-      return ctx.rawBody().then((bytes) => {
-        ctx.body = bytes.length === 0 ? undefined : parseJson(bytes, undefined, ctx.limits);
-        return next(ctx);
-      });
+      const arrived = ctx.arrivedBody();
+      return arrived ? goOnWithJson(arrived, ctx, next) : ctx.rawBody().then((bytes) => goOnWithJson(bytes, ctx, next));
     }
     return readBody(ctx).then((body) => {
       ctx.body = body;
@@ -30,6 +28,11 @@ export const bodyStep: Step = {
     });
   },
 };
+
+function goOnWithJson(bytes: Buffer, ctx: RequestContext, next: Handler): unknown {
+  ctx.body = bytes.length === 0 ? undefined : parseJson(bytes, undefined, ctx.limits);
+  return next(ctx);
+}
 
 async function readBody(ctx: RequestContext): Promise<unknown> {
   const type = parseHeaderValue(ctx.headers['content-type']);

@@ -31,6 +31,8 @@ export interface Exchange {
   readonly taken: boolean;
   /** True once something has read the body through `raw`. */
   readonly bodyTaken?: boolean;
+  /** The whole body, if the transport has it in hand. It can still be read. */
+  readonly arrivedBody?: Buffer;
   /** Work will go on after the answer, so the headers and the address must stay readable. */
   retain?(): void;
   /** At most one of `readBody` and `streamBody` is called, and once. */

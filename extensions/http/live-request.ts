@@ -137,6 +137,11 @@ export class LiveRequest extends RequestContext {
     return (this.incoming ??= new RequestBody(this.exchange, this.limits)).whole();
   }
 
+  override arrivedBody(): Buffer | undefined {
+    const bytes = this.incoming ? undefined : this.exchange.arrivedBody;
+    return bytes && bytes.length <= this.limits.bodyBytes ? bytes : undefined;
+  }
+
   bodyStream(): Readable {
     return (this.incoming ??= new RequestBody(this.exchange, this.limits)).stream();
   }

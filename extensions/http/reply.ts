@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { serialize as serializeCookie } from 'cookie';
 import { MortiseError } from 'mortise';

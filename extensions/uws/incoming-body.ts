@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { type BodyReceiver, HttpError } from 'mortise/http';
 import type { UwsResponse } from './native.js';
@@ -15,10 +16,18 @@ export class IncomingBody {
   #paused = false;
 
   /** Without `res`, the body is gone already. */
-  constructor(res: UwsResponse | undefined) {
+  constructor(
+    res: UwsResponse | undefined,
+    private readonly owner: { afterChunk(): void },
+  ) {
     this.#res = res;
     if (res) res.onData((chunk, last) => this.#take(chunk, last));
     else this.#state = 'lost';
+  }
+
+  /** The body, if it came in one chunk and nobody has read it. */
+  get arrived(): Buffer | undefined {
+    return this.#state === 'whole' && this.#backlog?.length === 1 ? this.#backlog[0] : undefined;
   }
 
   read(receiver: BodyReceiver): void {
@@ -70,13 +79,16 @@ export class IncomingBody {
       if (this.#receiver) this.#receiver.data(chunk);
       else this.#keep(chunk);
     }
-    if (!last) return;
-    this.#resume();
-    this.#receiver?.end();
+    if (last) {
+      this.#resume();
+      this.#receiver?.end();
+    }
+    this.owner.afterChunk();
   }
 
   #keep(chunk: Buffer): void {
-    (this.#backlog ??= []).push(chunk);
+    if (this.#backlog) this.#backlog.push(chunk);
+    else this.#backlog = [chunk];
     this.#backlogBytes += chunk.length;
     if (this.#backlogBytes > BACKLOG_BYTES) this.#pause();
   }

@@ -1,2 +1,2 @@
 export type { UwsModule } from './native.js';
-export { uwsTransport } from './uws-transport.js';
+export { type UwsOptions, uwsTransport } from './uws-transport.js';

@@ -20,10 +20,16 @@ const SINGLE = new Set([
   'user-agent',
 ]);
 
+/** The last request's header names, in order. Most clients repeat them, and V8 is slow to take a new string as a key. */
+const lastNames: string[] = [];
+
 /** The headers as `node:http` gives them: repeats joined, and one character for each byte. */
 export function copyHeaders(req: UwsRequest): IncomingHttpHeaders {
   const headers: IncomingHttpHeaders = dictionary();
-  req.forEach((name, text) => {
+  let position = 0;
+  req.forEach((sentName, text) => {
+    if (lastNames[position] !== sentName) lastNames[position] = sentName;
+    const name = lastNames[position++]!;
     const value = NON_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
     const earlier = headers[name];
     if (name === 'set-cookie') (headers[name] ??= []).push(value);

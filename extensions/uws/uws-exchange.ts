@@ -6,6 +6,7 @@ import type { UwsRequest, UwsResponse } from './native.js';
 import { OutgoingBody, type ResponseOwner } from './outgoing-body.js';
 import { addressText, copyHeaders } from './request-head.js';
 import { writeHead } from './response-head.js';
+import type { TurnQueue } from './turn-queue.js';
 
 /** A longer body is sent as a stream, so that closing knows whether it has left yet. */
 const ONE_WRITE_BYTES = 2 ** 16;
@@ -15,6 +16,13 @@ export interface ServerState {
   readonly closing: boolean;
   /** Requests that outlived their native handler and have not been answered. */
   pending: number;
+  /**
+   * Requests that wait for a small body, which the library hands over just after the head. With its body in hand a
+   * request needs no promise. None waits past this turn, so a guard can still refuse a body that is late.
+   */
+  readonly lobby: TurnQueue<Exchange>;
+  /** With `batchAnswers`, the writes that wait for the end of this turn. */
+  readonly outbox: TurnQueue<() => void> | undefined;
 }
 
 /** Each call into the native module costs, so nothing is read or registered before it is needed. */
@@ -30,6 +38,8 @@ export class UwsExchange implements Exchange, ResponseOwner {
   #closeListeners: ((completed: boolean) => void)[] | undefined;
   #completed = false;
   #cut = false;
+  /** The library corks a socket while it calls back about it. */
+  #corked = true;
 
   constructor(res: UwsResponse, req: UwsRequest, server: ServerState) {
     this.res = res;
@@ -67,6 +77,16 @@ export class UwsExchange implements Exchange, ResponseOwner {
     return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0';
   }
 
+  /** Whether it announces a body of under 10,000 bytes, which will mostly have come with the head. */
+  get hasSmallBody(): boolean {
+    const length = this.method === 'GET' ? undefined : this.headers['content-length'];
+    return length !== undefined && length !== '0' && length.length <= 4;
+  }
+
+  get arrivedBody(): Buffer | undefined {
+    return this.#body?.arrived;
+  }
+
   /** The native objects stay private: a call on one at the wrong time can end the process. */
   get raw(): undefined {
     return undefined;
@@ -87,31 +107,38 @@ export class UwsExchange implements Exchange, ResponseOwner {
     if (res) {
       // Not the address: it costs a system call, and can be read for as long as the response is open.
       void this.headers;
-      if (this.hasBody) this.#body ??= new IncomingBody(res);
+      if (this.hasBody) this.#body ??= new IncomingBody(res, this);
       this.#server.pending++;
       res.onAborted(() => this.settle(false));
     }
     this.#req = undefined;
+    this.#corked = false;
+  }
+
+  afterChunk(): void {
+    this.#corked = true;
+    this.#server.lobby.hurry(this);
+    this.#corked = false;
   }
 
   readBody(receiver: BodyReceiver): void {
-    (this.#body ??= new IncomingBody(this.res)).read(receiver);
+    (this.#body ??= new IncomingBody(this.res, this)).read(receiver);
   }
 
   streamBody(): Readable {
-    return (this.#body ??= new IncomingBody(this.res)).stream();
+    return (this.#body ??= new IncomingBody(this.res, this)).stream();
   }
 
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
-    const { res } = this;
-    if (!res || this.#cut) return;
+    if (!this.res || this.#cut) return;
     if (body !== undefined && body.length > ONE_WRITE_BYTES) return void this.open(status, headers).end(body);
     // A failure is logged after its answer.
     if (status >= 500) this.#keepAddress();
     this.beforeEnd();
-    // The native handler is corked already.
-    if (this.#req) this.#end(res, status, headers, body);
-    else res.cork(() => this.#end(res, status, headers, body));
+    const { outbox } = this.#server;
+    if (outbox && !this.#req && typeof body === 'string')
+      outbox.add(this.#write.bind(this, status, { ...headers }, body));
+    else this.#write(status, headers, body);
   }
 
   open(status: number, headers: ResponseHeaders): Writable {
@@ -144,6 +171,12 @@ export class UwsExchange implements Exchange, ResponseOwner {
     const listeners = this.#closeListeners;
     // Later, so that a stream whose last byte ended the response has ended too.
     if (listeners) setImmediate(() => listeners.forEach((listener) => listener(completed)));
+  }
+
+  #write(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
+    const { res } = this;
+    if (res && this.#corked) this.#end(res, status, headers, body);
+    else res?.cork(() => this.#end(res, status, headers, body));
   }
 
   #end(res: UwsResponse, status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {

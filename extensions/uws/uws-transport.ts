@@ -11,6 +11,7 @@ import {
   type Transport,
 } from 'mortise/http';
 import type { UwsApp, UwsModule } from './native.js';
+import { TurnQueue } from './turn-queue.js';
 import { type ServerState, UwsExchange } from './uws-exchange.js';
 
 /** Without it uWebSockets.js sets SO_REUSEPORT, and shares a port that is in use. */
@@ -24,20 +25,33 @@ const NOT_PRINTABLE_ASCII = /[^!-~]/;
 type Address = Parameters<Transport['listen']>[0];
 type Listen = (host: string, port: number, options: number, done: (socket: object | false) => void) => void;
 
+/** What `uwsTransport` takes besides the library. */
+export interface UwsOptions {
+  /**
+   * Writes the answers to requests that had a body, or had to wait, together at the end of the event loop's turn. A
+   * busy server gets much faster, but a client that pipelines such requests loses its connection. Default: false.
+   */
+  readonly batchAnswers?: boolean;
+}
+
 /**
  * Serves the application through uWebSockets.js, which you install and pass in.
  *
  * @example imports: [RestModule, HttpModule.withParams({ transport: uwsTransport(uWS) })]
  */
-export function uwsTransport(uws: UwsModule): Transport {
+export function uwsTransport(uws: UwsModule, options: UwsOptions = {}): Transport {
   if (typeof (uws as Partial<UwsModule> | undefined)?.App !== 'function') {
     throw new MortiseError('INVALID_HTTP_OPTION', '`uwsTransport` takes the default export of uWebSockets.js.');
+  }
+  const { batchAnswers = false, ...unknown } = options;
+  if (typeof batchAnswers !== 'boolean' || Object.keys(unknown).length > 0) {
+    throw new MortiseError('INVALID_HTTP_OPTION', '`uwsTransport` has one option: `batchAnswers`, true or false.');
   }
   return {
     name: 'uWebSockets.js',
     async listen(address, settings, handle) {
       assertSupported(settings);
-      const listener = new UwsListener(uws, settings, handle);
+      const listener = new UwsListener(uws, settings, handle, batchAnswers);
       await listener.listen(address);
       return listener;
     },
@@ -58,6 +72,8 @@ class UwsListener implements Listener, ServerState {
   port = 0;
   closing = false;
   pending = 0;
+  readonly lobby: TurnQueue<Exchange>;
+  readonly outbox: TurnQueue<() => void> | undefined;
   readonly #app: UwsApp;
   #socket: object | undefined;
   #quiet = true;
@@ -67,13 +83,18 @@ class UwsListener implements Listener, ServerState {
     private readonly uws: UwsModule,
     { limits }: HttpSettings,
     handle: (exchange: Exchange) => void,
+    batchAnswers: boolean,
   ) {
+    this.lobby = new TurnQueue(handle);
+    // Never flushed earlier: the library can cork only one socket at a time, and an uncorked answer takes many writes.
+    this.outbox = batchAnswers ? new TurnQueue((write) => write()) : undefined;
     this.#app = uws.App();
     this.#app.any('/*', (res, req) => {
       this.#quiet = false;
       const exchange = new UwsExchange(res, req, this);
       const problem = problemWith(exchange, limits);
       if (problem) refuse(exchange, problem);
+      else if (exchange.hasSmallBody) this.lobby.add(exchange);
       else handle(exchange);
       exchange.detach();
     });
@@ -104,6 +125,8 @@ class UwsListener implements Listener, ServerState {
     if (this.#destroyed) return;
     this.#destroyed = true;
     this.#stopAccepting();
+    this.lobby.flush();
+    this.outbox?.flush();
     this.#app.close();
   }
 

@@ -28,7 +28,7 @@ const LIMITS = new Map([
   ],
 ]);
 
-useTransport(uwsTransport(uWS));
+useTransport(uwsTransport(uWS, { batchAnswers: process.env.BATCH_ANSWERS === 'true' }));
 
 before(function () {
   expect(String(uWS.App), 'the native build, not the JavaScript fallback').to.match(/\[native code\]/);

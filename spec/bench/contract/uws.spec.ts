@@ -1,4 +1,5 @@
 // What only the uWebSockets.js transport does, and the nearest it comes to the tests that uws.setup.ts skips.
+import uWS from '@trufflesuite/uws-js-unofficial';
 import { expect } from 'chai';
 import { uwsTransport } from '../../../extensions/uws/index.js';
 import { dial, gate, head, last, serve, until } from '../../extensions/http/support.js';
@@ -12,6 +13,25 @@ describe('the uWebSockets.js transport', () => {
 
   it('refuses what is not the module', () => {
     expect(() => uwsTransport({} as never)).to.throw('INVALID_HTTP_OPTION');
+  });
+
+  it('refuses an option that it does not have', () => {
+    for (const options of [{ batch: true }, { batchAnswers: 'yes' }]) {
+      expect(() => uwsTransport(uWS, options as never)).to.throw('batchAnswers');
+    }
+  });
+
+  it('answers pipelined requests with bodies, unless it batches answers', async () => {
+    const { raw } = await serve({ 'POST /': async (ctx) => `<${String(await ctx.rawBody())}>` });
+    const text = await raw(`${head('POST /', 'content-length: 1')}a${last('POST /', 'content-length: 1')}b`);
+    expect(text.match(/<.>/g)).to.eql(process.env.BATCH_ANSWERS === 'true' ? null : ['<a>', '<b>']);
+  });
+
+  it('has a small body at hand if it came with the head, within the limit', async () => {
+    const handlers = { 'POST /': (ctx) => `<${String(ctx.arrivedBody())}>` };
+    const { raw } = await serve(handlers, { http: { limits: { bodyBytes: 2 } } });
+    expect(await raw(`${last('POST /', 'content-length: 2')}hi`)).to.include('<hi>');
+    expect(await raw(`${last('POST /', 'content-length: 3')}hi!`)).to.include('<undefined>');
   });
 
   it('refuses the options that it cannot honour', async () => {

@@ -3,6 +3,7 @@ import { Application, inject, injectable } from 'mortise';
 import { controller, guard, HTTP_BODY, limits, RequestContext, route, skipBodyParsing } from 'mortise/rest';
 import { rejectsWith } from '../../support/errors.js';
 import { restRoot, start } from '../../support/http.js';
+import { dial, head, last, until } from '../http/support.js';
 import { JSON_TYPE, MULTIPART, multipart } from './support.js';
 
 describe('BodyModule', () => {
@@ -44,6 +45,44 @@ describe('BodyModule', () => {
     const { fetch } = await start({ controllers: [Routes] });
     expect((await fetch('/small', post('1234'))).status).to.equal(413);
     expect(await (await fetch('/raw', post('{broken'))).text()).to.equal('{broken');
+  });
+
+  describe('with a small JSON body', () => {
+    const BODY = '{"a":"é"}';
+    const request = (start, path = '/') =>
+      start(`POST ${path}`, `content-type: ${JSON_TYPE}`, `content-length: ${Buffer.byteLength(BODY)}`);
+    let admitted: number;
+
+    @guard()
+    class Open {
+      canActivate(ctx: RequestContext) {
+        return (admitted++, ctx.path === '/');
+      }
+    }
+    @controller()
+    class Echo {
+      @route('POST', '*', [Open])
+      async take(ctx: RequestContext) {
+        return [ctx.body, String(await ctx.rawBody())];
+      }
+    }
+    beforeEach(() => (admitted = 0));
+
+    for (const cut of [0, 7, 10]) {
+      it(`parses it and keeps its bytes, when ${cut} of them come with the head`, async () => {
+        const client = dial((await start({ controllers: [Echo] })).port);
+        client.socket.write(Buffer.concat([Buffer.from(request(last)), Buffer.from(BODY).subarray(0, cut)]));
+        await until(() => admitted === 1);
+        if (cut < 10) client.socket.write(Buffer.from(BODY).subarray(cut));
+        expect(await client.closed).to.include(JSON.stringify([{ a: 'é' }, BODY]));
+      });
+    }
+
+    it('lets a guard refuse before any of it has come', async () => {
+      const client = dial((await start({ controllers: [Echo] })).port, request(head, '/closed'));
+      expect(await client.receive('}')).to.match(/^HTTP\/1.1 401/);
+      client.socket.destroy();
+    });
   });
 
   it('stops start-up when a guard needs HTTP_BODY, directly or through providers', async () => {
