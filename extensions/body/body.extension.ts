@@ -1,6 +1,6 @@
 import { type Extension, type ExtensionContext, ExtensionGroup, injectable } from 'mortise';
 import { GUARDS } from 'mortise/guards';
-import { type Route, RouteKey, ROUTER, ROUTES } from 'mortise/routing';
+import { type Route, RouteKey, ROUTER, routesOf } from 'mortise/routing';
 import { bodyStep } from './body.step.js';
 import { assertGuardsIgnoreBody } from './guard-dependencies.js';
 
@@ -22,7 +22,7 @@ export function skipBodyParsing(): ClassDecorator & MethodDecorator {
 @injectable()
 export class BodyExtension implements Extension<Route[]> {
   init(ctx: ExtensionContext): Route[] {
-    const routes = ctx.results(ROUTES).flat();
+    const routes = routesOf(ctx);
     assertGuardsIgnoreBody(routes);
     const parsing = routes.filter(
       (route) => route.method !== 'GET' && route.method !== 'HEAD' && !route.get(SKIP_BODY_PARSING),

@@ -1,5 +1,5 @@
 import { type Generation, type Token, tokenName } from 'mortise';
-import { ROUTES } from 'mortise/routing';
+import { routesOf } from 'mortise/routing';
 import { list, table } from './table.js';
 
 interface RouteRow {
@@ -12,9 +12,7 @@ interface RouteRow {
 }
 
 export function describeRoutes(generation: Generation): RouteRow[] {
-  return generation
-    .results(ROUTES)
-    .flat()
+  return routesOf(generation)
     .map(({ method, path, module, guards, name }) => ({
       method,
       path,

@@ -64,8 +64,10 @@ function compileGuard(guard: RouteGuard, route: Route): GuardCheck {
       `${type.name} in ${guard.module.name} returned ${shown}. Return true, false or a status from 200 to 599.`,
     );
   };
-  const ask = (instance: CanActivate, ctx: RequestContext): MaybePromise<void> =>
-    andThen(instance.canActivate(ctx, params), (verdict) => judge(verdict, ctx));
+  const ask = (instance: CanActivate, ctx: RequestContext): MaybePromise<void> => {
+    const answer = instance.canActivate(ctx, params);
+    return answer === true ? undefined : andThen(answer, (verdict) => judge(verdict, ctx));
+  };
   return (ctx) => {
     const instance = instanceFor(ctx);
     return instance instanceof Promise ? instance.then((ready) => ask(ready, ctx)) : ask(instance, ctx);

@@ -1,7 +1,7 @@
 import { type ExtensionRun, type Generation, type ModuleRef, MortiseError, type ProviderRef } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
 import { HTTP_INTERCEPTORS } from 'mortise/interceptors';
-import { type Route, ROUTES } from 'mortise/routing';
+import { type Route, routesOf } from 'mortise/routing';
 import { isFrameworkModule } from './framework.js';
 
 // Every field is picked by name, and nothing of the application is spread or serialized, so no value can slip in.
@@ -39,7 +39,7 @@ export interface Snapshot {
 }
 
 export async function takeSnapshot(generation: Generation): Promise<Snapshot> {
-  const routes = generation.results(ROUTES).flat();
+  const routes = routesOf(generation);
   const layers = new Map(routes.filter((route) => route.injector !== route.module).map((one) => [one.injector, one]));
   const keyOf = (module: ModuleRef): string => (layers.get(module)?.module ?? module).key;
   const describeProvider = (provider: ProviderRef): ProviderView => {

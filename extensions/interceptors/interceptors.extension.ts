@@ -9,7 +9,7 @@ import {
   type Token,
 } from 'mortise';
 import { BODY } from 'mortise/body';
-import { type RequestResolver, type Route, ROUTER, ROUTES } from 'mortise/routing';
+import { type RequestResolver, type Route, ROUTER, routesOf } from 'mortise/routing';
 import { intercept } from './chain.js';
 import type { HttpInterceptor } from './interceptor.js';
 
@@ -21,22 +21,21 @@ export function interceptorsExtension(token: Token<HttpInterceptor[]>): Class<Ex
   @injectable()
   class InterceptorsExtension implements Extension<Route[]> {
     init(ctx: ExtensionContext): Route[] {
-      const routes = ctx.results(ROUTES).flat();
-      for (const route of routes.filter(hasOwn)) for (const type of route.interceptors) provide(type, route);
-      const bare = new Set<ModuleRef>();
+      const routes = routesOf(ctx);
+      for (const route of routes.filter(({ interceptors }) => interceptors.length > 0)) {
+        for (const type of route.interceptors) provide(type, route);
+      }
+      // A controller's routes come together and share an injector, which need not be asked again if it provides none.
+      let bare: ModuleRef | undefined;
       return routes.filter((route) => {
-        if (bare.has(route.injector) && !hasOwn(route)) return false;
+        if (route.injector === bare && route.interceptors.length === 0) return false;
         if (addStep(route, token)) return true;
-        bare.add(route.injector);
+        bare = route.injector;
         return false;
       });
     }
   }
   return InterceptorsExtension;
-}
-
-function hasOwn(route: Route): boolean {
-  return route.interceptors.length > 0;
 }
 
 /** Adds the step if the route has interceptors, and tells whether it did. */

@@ -1,6 +1,6 @@
 import { type Class, type Extension, type ExtensionContext, injectable } from 'mortise';
 import { amendOperation } from 'mortise/openapi';
-import { type Route, ROUTES } from 'mortise/routing';
+import { type Route, routesOf } from 'mortise/routing';
 import type { SecurityRequirementObject, SecuritySchemeObject } from 'openapi3-ts/oas31';
 import { JwtGuard, OptionalJwtGuard } from './jwt.guard.js';
 import { JWT_OPTIONS, schemeOf } from './options.js';
@@ -10,7 +10,7 @@ import { JWT_OPTIONS, schemeOf } from './options.js';
 export class JwtExtension implements Extension<void> {
   async init(ctx: ExtensionContext): Promise<void> {
     const scheme = securityScheme(schemeOf((await ctx.module.get(JWT_OPTIONS)) ?? {}));
-    for (const route of ctx.results(ROUTES).flat()) {
+    for (const route of routesOf(ctx)) {
       const guards = guardsOf(route).filter((type) => isA(type, JwtGuard));
       if (guards.length === 0) continue;
       const isOptional = guards.every((type) => isA(type, OptionalJwtGuard));

@@ -1,7 +1,7 @@
 import { type Class, type Extension, type ExtensionContext, ExtensionGroup, injectable, MortiseError } from 'mortise';
 import { GUARDS } from 'mortise/guards';
 import { HTTP } from 'mortise/http';
-import { type Mount, type Route, RouteKey, ROUTER, ROUTES } from 'mortise/routing';
+import { type Mount, type Route, RouteKey, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import type { Middleware } from './middleware.js';
 import { middlewareStep } from './middleware.step.js';
 
@@ -39,7 +39,7 @@ export class MiddlewareExtension implements Extension<Route[]> {
     if (unused.delete(ctx.root.metadata)) pipeline.addStep(middlewareStep(ctx.root.metadata.middleware!));
 
     const covered: Route[] = [];
-    for (const route of ctx.results(ROUTES).flat()) {
+    for (const route of routesOf(ctx)) {
       const above = declarationsAbove(route.mount);
       for (const declaration of above) unused.delete(declaration);
       const own = route.getAll(USE).flat();

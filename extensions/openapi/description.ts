@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
-import { type Route, ROUTES } from 'mortise/routing';
+import { type Route, routesOf } from 'mortise/routing';
 import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { type Amendment, amendmentsOf, onLateAmendment } from './amendments.js';
 import { Converter } from './converter.js';
@@ -30,7 +30,7 @@ const descriptions = new WeakMap<ModuleRef, ApiDescription>();
 /**
  * Gives the generation's description, to an extension that is ordered after `ROUTES`.
  *
- * @example const summaries = ctx.results(ROUTES).flat().map((route) => describeApi(ctx).operationOf(route).summary);
+ * @example const summaries = routesOf(ctx).map((route) => describeApi(ctx).operationOf(route).summary);
  */
 export function describeApi(ctx: ExtensionContext): ApiDescription {
   if (!descriptions.has(ctx.root)) descriptions.set(ctx.root, new Description(ctx));
@@ -60,7 +60,7 @@ class Description implements ApiDescription {
 
     // Models are named here, in the order of the routes, so that names do not depend on who asks for what first.
     const withOptions = new Set(ctx.modules.filter(({ metadata }) => metadata.extensionsMeta?.oasOptions));
-    for (const route of ctx.results(ROUTES).flat()) {
+    for (const route of routesOf(ctx)) {
       if (route.get(OPERATION) || withOptions.has(route.module) || documentedGuards(route).length > 0) {
         this.#declared.set(route, this.#convert(mergedOperation(route, this.#converter.components), route));
       }

@@ -42,6 +42,8 @@ export function oasRoute(
   third?: readonly GuardItem[] | OperationObject,
   fourth?: OperationObject,
 ): MethodDecorator {
-  const [guards, operation] = Array.isArray(third) || fourth ? [third, fourth] : [[], third];
+  // A guard without its brackets must be refused as one, and not read as an empty operation.
+  const hasGuards = Array.isArray(third) || typeof third === 'function' || fourth;
+  const [guards, operation] = hasGuards ? [third, fourth] : [[], third];
   return route(method, path, guards as GuardItem[], [], [OPERATION.with((operation ?? {}) as OperationObject)]);
 }

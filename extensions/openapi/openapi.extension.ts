@@ -1,6 +1,6 @@
 import { type Extension, type ExtensionContext, ExtensionGroup, injectable, type ModuleRef } from 'mortise';
 import type { Handler } from 'mortise/http';
-import { defineRoute, type RouteDefinition, ROUTER, ROUTES } from 'mortise/routing';
+import { defineRoute, type RouteDefinition, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { buildDocument } from './document.js';
 import { OPERATION } from './oas-route.js';
@@ -47,7 +47,7 @@ export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
 @injectable()
 export class OpenapiExtension implements Extension<OpenAPIObject> {
   init(ctx: ExtensionContext): OpenAPIObject {
-    const routes = ctx.results(ROUTES).flat();
+    const routes = routesOf(ctx);
     const servedAt = routes.find(({ name }) => name === JSON_ROUTE)!.path;
     const document = buildDocument(ctx, routes, ctx.module.metadata.extensionsMeta?.openapi?.oasObject ?? {}, servedAt);
     documents.set(ctx.root, document);

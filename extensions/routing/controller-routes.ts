@@ -6,7 +6,7 @@ import type { MountedRoute } from './mounted-route.js';
 import type { Mount } from './mounts.js';
 import { type Pattern, patternOf } from './pattern.js';
 import { decoratedData } from './route-key.js';
-import type { Route } from './route.js';
+import type { RequestResolver, Route } from './route.js';
 
 type Instance = Record<string | symbol, (...args: unknown[]) => unknown>;
 
@@ -47,7 +47,7 @@ export class ControllerRoutes {
 function compileHandler(route: Route): Handler {
   const { plans } = route as MountedRoute;
   const { type, method } = route.controller!;
-  const instanceFor = route.resolver(type as Class<Instance>);
+  const instanceFor = (plans.controller ??= route.resolver(type)) as RequestResolver<Instance>;
   const argumentsIn = plans.argumentsOf(type, method, plans.module);
   return (ctx) => {
     const instance = instanceFor(ctx);

@@ -14,6 +14,11 @@ export const ROUTES = new ExtensionGroup<Route[]>('routes', { after: [HTTP], acc
 /** Compiles the routes and serves them. Groups that add steps to routes come between `ROUTES` and this. */
 export const ROUTER = new ExtensionGroup<Router>('router', { after: [ROUTES] });
 
+/** What `ctx.results(ROUTES).flat()` gives, at a small part of the cost of `flat`. It takes a generation too. */
+export function routesOf(ctx: Pick<ExtensionContext, 'results'>): Route[] {
+  return new Array<Route>().concat(...ctx.results(ROUTES));
+}
+
 function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
   // Controllers' routes come mounted.
   if (Array.isArray(returned) && returned.every((route) => route instanceof MountedRoute)) return returned;

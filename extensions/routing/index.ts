@@ -2,7 +2,7 @@ import './module-keys.js';
 
 export { controller, type ControllerMetadata, route } from './decorators.js';
 export { defineRoute, type HttpMethod, type RouteDefinition } from './define-route.js';
-export { ROUTER, ROUTES } from './groups.js';
+export { ROUTER, ROUTES, routesOf } from './groups.js';
 export type { Mount, RouteGuard } from './mounts.js';
 export { type RouteDatum, RouteKey } from './route-key.js';
 export { limits, ROUTE_LIMITS } from './route-limits.js';

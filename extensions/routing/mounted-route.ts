@@ -2,7 +2,7 @@ import { type Class, type ModuleRef, MortiseError, type Scope, type Token } from
 import { chainSteps, type Handler, HttpErrorHandler, type HttpLimits, overrideLimits, type Step } from 'mortise/http';
 import type { HttpInterceptor } from 'mortise/interceptors';
 import type { RouteDefinition } from './define-route.js';
-import { guardsOf, type Mount, type RouteGuard } from './mounts.js';
+import { type Mount, type RouteGuard, withGuards } from './mounts.js';
 import { describeRoute, type Pattern } from './pattern.js';
 import type { RouteInjector } from './route-injector.js';
 import type { RouteDatum, RouteKey } from './route-key.js';
@@ -11,30 +11,32 @@ import type { RequestResolver, ResolverOptions, Route } from './route.js';
 
 const NONE: readonly never[] = [];
 
-/** It holds little of its own, because every generation makes one for every route. */
+/** Every generation makes one for every route, and most extensions read each, so what they read first is at hand. */
 export class MountedRoute implements Route {
+  readonly method: string;
+  readonly injector: ModuleRef;
   readonly guards: readonly RouteGuard[];
+  readonly interceptors: readonly Class<HttpInterceptor>[];
+  readonly data: readonly RouteDatum[];
   /** Its `Rou` instances. */
   readonly scope: Scope;
   steps: readonly Step[] = NONE;
   // Set when the route is compiled.
-  handler!: Handler;
+  handler: Handler | undefined;
   limits!: HttpLimits;
-  errorHandler: RequestResolver<HttpErrorHandler> | undefined;
 
   constructor(
-    private readonly definition: RouteDefinition & Partial<Pick<Route, 'controller'>>,
+    readonly definition: RouteDefinition & Partial<Pick<Route, 'controller'>>,
     readonly pattern: Pattern,
     readonly mount: Mount,
     readonly plans: RouteInjector,
   ) {
-    const isBare = definition.guards === undefined || definition.guards.length === 0;
-    this.guards = isBare ? mount.guards : [...mount.guards, ...guardsOf(definition.guards, plans.module)];
+    this.method = pattern.info.method;
+    this.injector = plans.module;
+    this.guards = withGuards(mount.guards, definition.guards, plans.module);
+    this.interceptors = definition.interceptors ?? NONE;
+    this.data = definition.data ?? NONE;
     this.scope = plans.perRoute.keep(pattern.key, pattern.info);
-  }
-
-  get method(): string {
-    return this.pattern.info.method;
   }
 
   get path(): string {
@@ -53,10 +55,6 @@ export class MountedRoute implements Route {
     return this.mount.module;
   }
 
-  get injector(): ModuleRef {
-    return this.plans.module;
-  }
-
   get controller(): Route['controller'] {
     return this.definition.controller;
   }
@@ -65,16 +63,8 @@ export class MountedRoute implements Route {
     return this.definition.isFallback ?? false;
   }
 
-  get interceptors(): readonly Class<HttpInterceptor>[] {
-    return this.definition.interceptors ?? NONE;
-  }
-
-  get data(): readonly RouteDatum[] {
-    return this.definition.data ?? NONE;
-  }
-
   addStep(step: Step): void {
-    if (!this.errorHandler) return void (this.steps = this.steps.concat(step));
+    if (!this.handler) return void (this.steps = this.steps.concat(step));
     throw new MortiseError(
       'LATE_STEP',
       `The step '${step.name}' was added to ${this.toString()} after it was compiled. Give the extension \`before: [ROUTER]\`.`,
@@ -82,6 +72,7 @@ export class MountedRoute implements Route {
   }
 
   get<T>(key: RouteKey<T>): T | undefined {
+    if (this.data.length === 0) return undefined;
     return this.data.findLast((datum) => datum[0] === key)?.[1] as T | undefined;
   }
 
@@ -98,12 +89,11 @@ export class MountedRoute implements Route {
     return (ctx) => resolve(this.plans.scopeOf(ctx));
   }
 
-  compile(serverLimits: HttpLimits): this {
+  compile(serverLimits: HttpLimits): void {
     const handler = this.definition.handler ?? this.definition.compile(this);
-    this.handler = chainSteps(this.steps, handler);
-    this.errorHandler = this.resolver(HttpErrorHandler);
+    this.handler = this.steps.length === 0 ? handler : chainSteps(this.steps, handler);
+    this.plans.errorHandler ??= this.resolver(HttpErrorHandler);
     this.limits = this.data.length === 0 ? serverLimits : this.#limitsOver(serverLimits);
-    return this;
   }
 
   toString(): string {

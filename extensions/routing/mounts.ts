@@ -35,8 +35,8 @@ export class MountTable {
   #ways: Map<ModuleRef, Mount[]> | undefined;
 
   constructor(root: ModuleRef) {
-    const prefix = joinPath('', pathOf(root.metadata.path, root.name));
-    this.#top = { module: root, prefix, guards: guardsOf(root.metadata.guards, root) };
+    const prefix = joinPath('', pathOf(root.metadata.path, root));
+    this.#top = { module: root, prefix, guards: withGuards([], root.metadata.guards, root) };
     const queue = [this.#top];
     for (const mount of queue) {
       const earlier = this.#mounts.get(mount.module);
@@ -84,26 +84,39 @@ export class MountTable {
 
   #descend(parent: Mount, edge: ModuleEdge): Mount {
     const { module, params } = edge;
-    const where = `The entry for ${module.name} in ${parent.module.name}`;
     if (params.path !== undefined && params.absolutePath !== undefined) {
-      throw new MortiseError('INVALID_MOUNT', `${where} has both \`path\` and \`absolutePath\`. Keep one.`);
+      const problem = 'has both `path` and `absolutePath`. Keep one.';
+      throw new MortiseError('INVALID_MOUNT', `${entryName(module, parent.module)} ${problem}`);
     }
     const base = params.absolutePath === undefined ? parent.prefix : this.#top.prefix;
-    const added = [...guardsOf(params.guards, parent.module), ...guardsOf(module.metadata.guards, module)];
-    const guards = added.length > 0 ? [...parent.guards, ...added] : parent.guards;
-    return { module, parent, edge, guards, prefix: joinPath(base, pathOf(params.absolutePath ?? params.path, where)) };
+    const guards = withGuards(withGuards(parent.guards, params.guards, parent.module), module.metadata.guards, module);
+    const path = pathOf(params.absolutePath ?? params.path, module, parent.module);
+    return { module, parent, edge, guards, prefix: joinPath(base, path) };
   }
 }
 
-export function guardsOf(items: readonly GuardItem[] | undefined, module: ModuleRef): RouteGuard[] {
-  if (items === undefined) return [];
+/** Adds a list of guards, which resolve in `module`, to those that run before them. */
+export function withGuards(
+  outer: readonly RouteGuard[],
+  items: readonly GuardItem[] | undefined,
+  module: ModuleRef,
+): readonly RouteGuard[] {
+  if (items === undefined || (Array.isArray(items) && items.length === 0)) return outer;
+  return outer.concat(guardsOf(items, module));
+}
+
+function guardsOf(items: readonly GuardItem[], module: ModuleRef): RouteGuard[] {
   if (Array.isArray(items)) return items.map((item: GuardItem) => ({ item, module }));
   throw new MortiseError('INVALID_MOUNT', `\`guards\` in ${module.name} is not a list. Write \`guards: [TheGuard]\`.`);
 }
 
-function pathOf(path: unknown = '', where: string): string {
+function entryName(module: ModuleRef, importer: ModuleRef | undefined): string {
+  return importer ? `The entry for ${module.name} in ${importer.name}` : module.name;
+}
+
+function pathOf(path: unknown = '', module: ModuleRef, importer?: ModuleRef): string {
   if (typeof path === 'string') return path;
-  throw new MortiseError('INVALID_MOUNT', `${where} has a path that is not a string.`);
+  throw new MortiseError('INVALID_MOUNT', `${entryName(module, importer)} has a path that is not a string.`);
 }
 
 function mounts({ kind, params }: ModuleEdge): boolean {

@@ -25,6 +25,7 @@ function segmentsOf(path: string): string[] {
 
 /** Joins a path to a prefix. Both come out as `/a/b`, or as the empty string for the root. */
 export function joinPath(prefix: string, path: string): string {
+  if (path !== '' && !path.includes('/')) return `${prefix}/${path}`;
   return [prefix, ...segmentsOf(path)].join('/');
 }
 

@@ -1,11 +1,14 @@
 import type { Class, ExtensionContext, ModuleRef, Resolver, Scope, ScopePlan, Token } from 'mortise';
-import type { RequestContext } from 'mortise/http';
+import type { HttpErrorHandler, RequestContext } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
 import type { RequestResolver } from './route.js';
 
 /** The plans for `Rou` and `Req`. A controller's routes share them, so what they have in common is prepared once. */
 export class RouteInjector {
   readonly perRoute: ScopePlan;
+  // Set as its first route is compiled.
+  controller: RequestResolver<unknown> | undefined;
+  errorHandler: RequestResolver<HttpErrorHandler> | undefined;
   readonly #perRequest: ScopePlan;
   readonly #known: { module: ModuleRef; token: Token; optional: boolean; resolver: RequestResolver<unknown> }[] = [];
 

@@ -1,6 +1,7 @@
 import type { MaybePromise } from 'mortise';
 import { type Dispatcher, HttpError, type HttpErrorHandler, type RequestContext } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
+import type { PathTree } from './path-tree.js';
 import { RouteTree } from './route-tree.js';
 import type { RequestResolver, Route } from './route.js';
 
@@ -16,16 +17,22 @@ export interface Router {
 const ORDINARY_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
 
 export class CompiledRouter implements Router, Dispatcher {
-  readonly routes: MountedRoute[] = [];
-  readonly #tree = new RouteTree();
+  readonly #tree: RouteTree;
   readonly #fallbacks = new RouteTree();
   #keys: Set<string> | undefined;
 
-  constructor(private readonly rootErrorHandler: RequestResolver<HttpErrorHandler>) {}
+  /** `paths` are an earlier router's `reusablePaths`. */
+  constructor(
+    readonly routes: readonly MountedRoute[],
+    private readonly rootErrorHandler: RequestResolver<HttpErrorHandler>,
+    paths: PathTree | undefined,
+  ) {
+    this.#tree = new RouteTree(paths);
+    for (const route of routes) (route.isFallback ? this.#fallbacks : this.#tree).add(route);
+  }
 
-  add(route: MountedRoute): void {
-    (route.isFallback ? this.#fallbacks : this.#tree).add(route);
-    this.routes.push(route);
+  get reusablePaths(): PathTree | undefined {
+    return this.#tree.reusablePaths;
   }
 
   readonly dispatch = (ctx: RequestContext): unknown => {
@@ -36,7 +43,7 @@ export class CompiledRouter implements Router, Dispatcher {
     for (let index = 0; index < values.length; index++) ctx.pathParams[parameters[index]!] = values[index];
     ctx.route = found;
     ctx.limits = found.limits;
-    return found.handler(ctx);
+    return found.handler!(ctx);
   };
 
   match(method: string, rawPath: string): Route | undefined {
@@ -52,7 +59,7 @@ export class CompiledRouter implements Router, Dispatcher {
   }
 
   errorHandler(ctx: RequestContext): MaybePromise<HttpErrorHandler> {
-    return ((ctx.route as MountedRoute | undefined)?.errorHandler ?? this.rootErrorHandler)(ctx);
+    return ((ctx.route as MountedRoute | undefined)?.plans.errorHandler ?? this.rootErrorHandler)(ctx);
   }
 
   serves(route: Route): boolean {

@@ -1,6 +1,6 @@
 import { andThen, type Class, type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
-import { type RouteKey, ROUTES } from 'mortise/routing';
+import { type RouteKey, routesOf } from 'mortise/routing';
 import { EventStream } from './event-stream.js';
 import { settingsOf, type SseOptions, type SseSettings } from './options.js';
 import { isAsyncIterable } from './source.js';
@@ -10,7 +10,7 @@ export function sseExtension(key: RouteKey<SseOptions>): Class<Extension<void>> 
   @injectable()
   class SseExtension implements Extension<void> {
     init(ctx: ExtensionContext): void {
-      for (const route of ctx.results(ROUTES).flat()) {
+      for (const route of routesOf(ctx)) {
         const options = route.get(key);
         if (!options) continue;
         const settings = settingsOf(options, route);

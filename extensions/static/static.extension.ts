@@ -1,6 +1,6 @@
 import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
 import { OPERATION } from 'mortise/openapi';
-import { defineRoute, type RouteDefinition, ROUTES } from 'mortise/routing';
+import { defineRoute, type RouteDefinition, routesOf } from 'mortise/routing';
 import { Folder } from './folder.js';
 import { settingsFrom } from './options.js';
 
@@ -24,6 +24,6 @@ async function folderRoute(module: ModuleRef, ctx: ExtensionContext): Promise<Ro
     name: 'StaticModule.serve',
     data: [OPERATION.with(false)],
     // Compiling comes after `ROUTES`, so every route is known by then.
-    compile: (route) => new Folder(settings, route, ctx.generation.results(ROUTES).flat()).serve,
+    compile: (route) => new Folder(settings, route, routesOf(ctx.generation)).serve,
   });
 }

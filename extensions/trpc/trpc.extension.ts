@@ -2,7 +2,7 @@ import { type Extension, type ExtensionContext, injectable } from 'mortise';
 import { SKIP_BODY_PARSING } from 'mortise/body';
 import type { Handler, Step } from 'mortise/http';
 import { Logger } from 'mortise/logger';
-import { defineRoute, type Route, type RouteDefinition, RouteKey, ROUTES } from 'mortise/routing';
+import { defineRoute, type Route, type RouteDefinition, RouteKey, routesOf } from 'mortise/routing';
 import { Endpoint } from './endpoint.js';
 import { settingsOf } from './options.js';
 import { collectProcedures } from './tree.js';
@@ -26,7 +26,7 @@ export class TrpcExtension implements Extension<void> {
   async init(ctx: ExtensionContext): Promise<void> {
     const served = await collectProcedures(ctx);
     const logger = await ctx.root.get(Logger, { optional: true });
-    for (const route of ctx.results(ROUTES).flat()) {
+    for (const route of routesOf(ctx)) {
       if (!route.get(IS_ENDPOINT)) continue;
       const endpoint = new Endpoint(route, served, settingsOf(ctx.root), logger);
       endpoints.set(route, endpoint);

@@ -2,7 +2,7 @@ import { type Extension, type ExtensionContext, ExtensionGroup, inject, injectab
 import { BODY } from 'mortise/body';
 import { INTERCEPTORS } from 'mortise/interceptors';
 import { describeApi } from 'mortise/openapi';
-import { type Route, ROUTER, ROUTES } from 'mortise/routing';
+import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import { compileBodyCheck } from './body-check.js';
 import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
 import { compileParameterCheck } from './parameter-check.js';
@@ -29,10 +29,9 @@ export class ValidationExtension implements Extension<Route[]> {
   async init(ctx: ExtensionContext): Promise<Route[]> {
     const { status, coerceBody, validateResponses } = withDefaults(this.options);
     const api = describeApi(ctx);
-    const routes = ctx
-      .results(ROUTES)
-      .flat()
-      .filter((route) => api.declaresInput(route) || (validateResponses && hasResponseSchema(route, api)));
+    const routes = routesOf(ctx).filter(
+      (route) => api.declaresInput(route) || (validateResponses && hasResponseSchema(route, api)),
+    );
     if (routes.length === 0) return routes;
 
     const compile = await this.cache.open();

@@ -7,6 +7,7 @@ import {
   getParams,
   oasGuard,
   OasOperationObject,
+  oasRoute,
   OPENAPI,
   OpenapiModule,
   Parameters,
@@ -138,5 +139,18 @@ describe('OpenAPI operations', () => {
     expect((await run(amending(deprecate, { readFirst: true }))).operations[0].deprecated).to.equal(true);
     await rejectsWith(run(amending(addInput, { readFirst: true })), 'LATE_AMENDMENT', 'GET /posts/:id');
     await rejectsWith(run(amending(deprecate, { after: [OPENAPI] }), [OpenapiModule]), 'LATE_AMENDMENT');
+  });
+
+  it('refuses a guard that is not in a list, and does not serve the route unguarded', async () => {
+    class Closed {
+      canActivate() {
+        return false;
+      }
+    }
+    @controller()
+    class Secrets {
+      @oasRoute('GET', '', Closed as never) read() {}
+    }
+    await rejectsWith(described({ controllers: [Secrets] }), 'INVALID_MOUNT', 'not a list');
   });
 });

@@ -48,6 +48,8 @@ describe('mounting', () => {
     appends.push(loop);
     await rejectsWith(start({ appends: [loop] }), 'INVALID_MOUNT', 'Loop -> Loop');
   });
+  it("refuses a route's guard that is not in a list, and does not serve the route unguarded", () =>
+    rejectsWith(start({ controllers: [echo('GET', '', noting([], ''))] }), 'INVALID_MOUNT', 'not a list'));
   it('serves the end of a chain of 2,000 mounted modules', async () => {
     let module = leaf();
     for (let depth = 1; depth < 2000; depth++) module = moduleOf(`M${depth}`, { imports: [{ module, path: 'a' }] });
