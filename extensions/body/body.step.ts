@@ -19,7 +19,7 @@ export const bodyStep: Step = {
     // Most bodies are this, so it parses no header and waits once at most.
     const type = headers['content-type'] ?? '';
     if (headers['content-encoding'] === undefined && (type === 'application/json' || UTF_8_JSON.test(type))) {
-      const arrived = ctx.arrivedBody();
+      const arrived = ctx.arrivedBody?.();
       return arrived ? goOnWithJson(arrived, ctx, next) : ctx.rawBody().then((bytes) => goOnWithJson(bytes, ctx, next));
     }
     return readBody(ctx).then((body) => {

@@ -1,5 +1,5 @@
 /** Enough to share the cost of a write's system call, and few enough that the first answer hardly waits. */
-const BATCH_SIZE = 8;
+const BATCH_SIZE = 16;
 
 /** An answer that is ready to be written. */
 export interface Outgoing {

@@ -53,9 +53,7 @@ export abstract class RequestContext {
   /** The body's bytes as they were sent, still compressed if they were. It is read once, up to `bodyBytes`. */
   abstract rawBody(): Promise<Buffer>;
   /** The same bytes with no promise, if the transport has them in hand. Otherwise, await `rawBody()`. */
-  arrivedBody(): Buffer | undefined {
-    return undefined;
-  }
+  arrivedBody?(): Buffer | undefined;
   /** The same bytes as a stream, with no limit on their number. */
   abstract bodyStream(): Readable;
   /** Keeps the request's providers open until `work` settles, also past the answer. A failure is logged. */

@@ -26,7 +26,7 @@ export class MountedRoute implements Route {
   limits!: HttpLimits;
 
   constructor(
-    readonly definition: RouteDefinition & Partial<Pick<Route, 'controller'>>,
+    private readonly definition: RouteDefinition & Partial<Pick<Route, 'controller'>>,
     readonly pattern: Pattern,
     readonly mount: Mount,
     readonly plans: RouteInjector,

@@ -101,12 +101,10 @@ export function withGuards(
   items: readonly GuardItem[] | undefined,
   module: ModuleRef,
 ): readonly RouteGuard[] {
-  if (items === undefined || (Array.isArray(items) && items.length === 0)) return outer;
-  return outer.concat(guardsOf(items, module));
-}
-
-function guardsOf(items: readonly GuardItem[], module: ModuleRef): RouteGuard[] {
-  if (Array.isArray(items)) return items.map((item: GuardItem) => ({ item, module }));
+  if (items === undefined) return outer;
+  if (Array.isArray(items)) {
+    return items.length === 0 ? outer : [...outer, ...items.map((item: GuardItem) => ({ item, module }))];
+  }
   throw new MortiseError('INVALID_MOUNT', `\`guards\` in ${module.name} is not a list. Write \`guards: [TheGuard]\`.`);
 }
 

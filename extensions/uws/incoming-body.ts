@@ -15,7 +15,7 @@ export class IncomingBody {
   #state: 'arriving' | 'whole' | 'lost' = 'arriving';
   #paused = false;
 
-  /** Without `res`, the body is gone already. */
+  /** Without `res`, the body is gone already. `owner` is told of each chunk, inside the library's callback. */
   constructor(
     res: UwsResponse | undefined,
     private readonly owner: { afterChunk(): void },

@@ -136,9 +136,9 @@ export class UwsExchange implements Exchange, ResponseOwner {
     if (status >= 500) this.#keepAddress();
     this.beforeEnd();
     const { outbox } = this.#server;
-    if (outbox && !this.#req && typeof body === 'string')
-      outbox.add(this.#write.bind(this, status, { ...headers }, body));
-    else this.#write(status, headers, body);
+    if (!outbox || this.#req || typeof body !== 'string') return this.#write(status, headers, body);
+    // A copy, since a header that is set after the answer must not reach it.
+    outbox.add(this.#write.bind(this, status, { ...headers }, body));
   }
 
   open(status: number, headers: ResponseHeaders): Writable {

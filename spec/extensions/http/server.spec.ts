@@ -78,8 +78,8 @@ describe('HttpServer', () => {
         ctx.res.setHeader('x-late', 'yes');
       },
     });
-    const clients = Array.from({ length: 20 }, () => dial(port));
-    for (const [round, count] of [20, 20, 3, 20, 1].entries()) {
+    const clients = Array.from({ length: 40 }, () => dial(port));
+    for (const [round, count] of [40, 40, 3, 40, 1].entries()) {
       const asked = clients.slice(0, count);
       asked.forEach(({ socket }, id) => socket.write(head(`POST /${id}`, 'content-length: 1') + round));
       const texts = await Promise.all(asked.map((client, id) => client.receive(`<${id} ${round}>`)));
