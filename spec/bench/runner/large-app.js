@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { compile, DIST } from './build.js';
 
-/** Each change adds a new module to the same application, and is rolled back before the next. */
-const CHANGES = 20;
+/** How many spare modules an application has. Each change adds one, and is rolled back before the next. */
+export const CHANGES = 20;
 
 const times = (count, write, separator = '\n') =>
   Array.from({ length: count }, (_, index) => write(index)).join(separator);
@@ -38,8 +38,8 @@ export const FRAMEWORKS = {
     listen: (count) => `@restRootModule({ imports: [${mounts(count)}] }) class AppModule {}
       const app = await Application.create(AppModule);
       const { port } = new URL(await app.get(HttpServer).listen({ port: 0 }));`,
-    add: `await app.get(ModuleManager).add({ module: Module__N__, path: 'm__N__' });`,
-    undo: `await app.get(ModuleManager).rollback();`,
+    add: `app.get(ModuleManager).add({ module: Module__N__, path: 'm__N__' })`,
+    undo: `app.get(ModuleManager).rollback()`,
   },
   fastify: {
     imports: `import Fastify from 'fastify';`,
@@ -85,16 +85,31 @@ export const FRAMEWORKS = {
   },
 };
 
-/** Gives the file's name, and how many modules it serves. */
-export function writeLargeApp(name, count, { withChanges = false } = {}) {
+/**
+ * Gives the file's name, and how many modules it serves. With `changes: 'asked'` it adds a module for each line `add` on
+ * its input, and rolls that back for any other. With `'at-once'` it adds one as soon as it listens.
+ */
+export function writeLargeApp(name, count, { changes } = {}) {
   const { imports, module, listen, add, undo } = FRAMEWORKS[name];
   const cut = '\nCUT_HERE;\n';
   const [helpers, compiledModule, compiledListen] = compile(['', module, listen(count)].join(cut)).split('CUT_HERE;');
   const numbered = (text, index) => text.replaceAll('__N__', index);
-  const added = withChanges && add ? CHANGES : 0;
-  const change = `{ ${compiledModule} const began = performance.now(); ${add} changeMs.push(performance.now() - began); ${undo} }`;
+  const change = `async () => {
+    ${compiledModule}
+    const began = performance.now();
+    await ${add};
+    return performance.now() - began;
+  }`;
+  const endings = {
+    asked: `const additions = [${times(CHANGES, (index) => numbered(change, count + index), ', ')}];
+      announce(port, { startUpMs });
+      for await (const line of (await import('node:readline')).createInterface(process.stdin)) {
+        announce(port, { changeMs: await (line === 'add' ? additions.shift()() : ${undo}) });
+      }`,
+    'at-once': `announce(port, { startUpMs, changeMs: await (${numbered(change, count)})() });`,
+  };
 
-  const file = `large-${name}-${count}`;
+  const file = ['large', name, count, changes].filter(Boolean).join('-');
   const source = `${imports}
     import { announce } from './work.js';
     ${helpers}
@@ -102,9 +117,7 @@ export function writeLargeApp(name, count, { withChanges = false } = {}) {
     ${times(count, (index) => numbered(compiledModule, index))}
     ${compiledListen}
     const startUpMs = performance.now() - startedAt;
-    const changeMs = [];
-    ${times(added, (index) => numbered(change, count + index))}
-    announce(port, { startUpMs, changeMs });`;
+    ${endings[changes] ?? 'announce(port, { startUpMs });'}`;
   writeFileSync(path.join(DIST, `${file}.js`), source);
   return { file, modules: count };
 }

@@ -45,14 +45,12 @@ const SECTIONS = {
   'start-up': (frameworks) =>
     table(
       'Start-up and change, ms',
-      ['Framework', '200 modules', '2,000 modules', 'First change', 'Changes 2 to 5', 'Changes 11 to 20'],
-      Object.entries(frameworks).map(([name, { small, large, firstChange, earlyChange, warmChange }]) => [
+      ['Framework', '200 modules', '2,000 modules', 'First change', 'Changes 2 to 5', 'Changes 11 to 20', 'At once'],
+      Object.entries(frameworks).map(([name, { small, large, ...changes }]) => [
         SERVERS[name].label,
         number(median(small)),
         number(median(large)) || `stopped at ${PEER_LIMIT_MS / 1000} s`,
-        number(median(firstChange), 1),
-        number(median(earlyChange), 1),
-        number(median(warmChange), 1),
+        ...['firstChange', 'earlyChange', 'warmChange', 'hastyChange'].map((kind) => number(median(changes[kind]), 1)),
       ]),
     ),
   process: (frameworks) =>

@@ -14,6 +14,7 @@ export const SERVERS = {
   fastify: { label: 'Fastify 5', isClose: true },
   control: { label: 'Fastify 5 again (control)', isClose: true, file: 'fastify' },
   'mortise-uws': { label: 'Mortise on uWebSockets.js', isClose: true },
+  'mortise-uws-batch': { label: 'Mortise on uWS, batchAnswers', isClose: true },
   nest: { label: 'NestJS 11 on Fastify' },
   ditsmod: { label: 'Ditsmod 2' },
   hono: { label: 'Hono 4' },
@@ -28,25 +29,30 @@ process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 export class StartTimeout extends Error {}
 
 /** Runs a file of dist/, on one core if `core` is given, until it announces its port. */
-export async function startServer(file, { core, limitMs = 60_000 } = {}) {
-  const node = [process.execPath, path.join(DIST, `${file}.js`)];
+export async function startServer(file, { core, flags = [], limitMs = 60_000 } = {}) {
+  const node = [process.execPath, ...flags, path.join(DIST, `${file}.js`)];
   const [command, ...args] = core === undefined ? node : ['taskset', '-c', core, ...node];
   const spawnedAt = performance.now();
   const child = spawn(command, args, {
     env: { ...process.env, NODE_ENV: 'production' },
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['pipe', 'pipe', 'inherit'],
   });
   running.add(child);
   const exited = once(child, 'exit').then(() => running.delete(child));
   const stop = () => (child.kill('SIGKILL'), exited);
 
-  let timer;
+  const lines = createInterface(child.stdout);
+  const nextAnnouncement = (subject) => {
+    let timer, onLine;
+    return new Promise((resolve, reject) => {
+      timer = setTimeout(() => reject(new StartTimeout(`${file} did not ${subject} within ${limitMs} ms.`)), limitMs);
+      exited.then(() => reject(new Error(`${file} ended before it could ${subject}.`)), reject);
+      lines.on('line', (onLine = (line) => line.startsWith('{"port"') && resolve(JSON.parse(line))));
+    }).finally(() => (clearTimeout(timer), lines.off('line', onLine)));
+  };
+
   try {
-    const announced = await new Promise((resolve, reject) => {
-      timer = setTimeout(() => reject(new StartTimeout(`${file} did not listen within ${limitMs} ms.`)), limitMs);
-      exited.then(() => reject(new Error(`${file} ended before it listened.`)), reject);
-      createInterface(child.stdout).on('line', (line) => line.startsWith('{"port"') && resolve(JSON.parse(line)));
-    });
+    const announced = await nextAnnouncement('listen');
     return {
       ...announced,
       name: file,
@@ -54,13 +60,12 @@ export async function startServer(file, { core, limitMs = 60_000 } = {}) {
       processMs: performance.now() - spawnedAt,
       rss: () => megabytes(child.pid, 'VmRSS'),
       peakRss: () => megabytes(child.pid, 'VmHWM'),
+      ask: (command) => (child.stdin.write(`${command}\n`), nextAnnouncement(command)),
       stop,
     };
   } catch (error) {
     await stop();
     throw error;
-  } finally {
-    clearTimeout(timer);
   }
 }
 

@@ -20,6 +20,7 @@ export function judge(results) {
   atLeast("order: rate to NestJS's", rate('order', 'mortise', 'nest'), 5);
   atLeast("hello on uWebSockets.js: rate to Fastify's", rate('hello', 'mortise-uws', 'fastify'), 1.4);
   atLeast("order on uWebSockets.js: rate to Fastify's", rate('order', 'mortise-uws', 'fastify'), 1.8);
+  atLeast("order with `batchAnswers`: rate to Fastify's", rate('order', 'mortise-uws-batch', 'fastify'), 1.8);
 
   const { mortise, fastify } = results['start-up'] ?? {};
   atMost("Start-up with 200 modules to Fastify's", ratio(mortise?.small, fastify?.small), 0.4);
@@ -28,6 +29,7 @@ export function judge(results) {
   atMost('First change to start-up', ratio(mortise?.firstChange, mortise?.small), 0.2);
   atMost('Changes 2 to 5 to start-up', ratio(mortise?.earlyChange, mortise?.small), 0.2);
   atMost('Changes 11 to 20, after warm-up, to start-up', ratio(mortise?.warmChange, mortise?.small), 0.2);
+  atMost('A change made at once after listening, to start-up', ratio(mortise?.hastyChange, mortise?.small), 0.2);
   atMost('RSS over two million requests: last quarter to first', results.memory?.last / results.memory?.first, 1.05);
   return targets;
 }

@@ -4,7 +4,9 @@ import { inTurn, median } from './statistics.js';
 import { load } from './wrk.js';
 
 const TURN_MS = 450;
-const DISTANT_EVERY = 3;
+const DISTANT_EVERY = 8;
+/** Otherwise V8 takes a wait between turns for idleness and drops compiled code, which costs the next turn most of its rate. */
+const STAY_WARM = ['--no-memory-reducer'];
 const LATENCY_CONTEST = ['mortise', 'fastify'];
 
 /** V8 optimizes by the count of calls, so a slow server needs longer. */
@@ -16,12 +18,12 @@ async function warmUp(server, request) {
 }
 
 /** Gives, for each server, a series of `rate` and of `p99`, and its `peakRss`. */
-export async function measureThroughput(scenario, { names, rounds = 12 }) {
+export async function measureThroughput(scenario, { names, rounds = 48 }) {
   const servers = {};
   const results = {};
   for (const name of names) {
     console.log(`${scenario}: checking and warming ${name}`);
-    servers[name] = await startServer(SERVERS[name].file ?? name, { core: cores().server });
+    servers[name] = await startServer(SERVERS[name].file ?? name, { core: cores().server, flags: STAY_WARM });
     await checkAnswers(servers[name]);
     await warmUp(servers[name], REQUESTS[scenario]);
     results[name] = { rate: [], p99: [] };
@@ -37,7 +39,7 @@ export async function measureThroughput(scenario, { names, rounds = 12 }) {
   }
 
   console.log(`${scenario}: latency`);
-  for (let round = 0; round < rounds / 2; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const name of inTurn(names, round).filter((name) => round === 0 || LATENCY_CONTEST.includes(name))) {
       results[name].p99[round] = (await load(servers[name], REQUESTS[scenario], TURN_MS, { connectFirst: true })).p99;
     }
