@@ -1,4 +1,4 @@
-import { ratio } from './statistics.js';
+import { median, ratio } from './statistics.js';
 
 /** Each target that these results can judge, as `{ name, value, goal, holds }`. */
 export function judge(results) {
@@ -9,12 +9,12 @@ export function judge(results) {
   const rate = (scenario, name, base) => ratio(results[scenario]?.[name]?.rate, results[scenario]?.[base]?.rate);
 
   for (const scenario of ['hello', 'order']) {
-    const { mortise, fastify } = results[scenario] ?? {};
+    const { mortise, fastify, 'mortise-2000': manyRoutes } = results[scenario] ?? {};
     atLeast(`${scenario}: rate to Fastify's`, rate(scenario, 'mortise', 'fastify'), 1);
     atLeast(`${scenario}: rate to Fastify's, the floor`, rate(scenario, 'mortise', 'fastify'), 0.95);
     atMost(`${scenario}: p99 to Fastify's`, ratio(mortise?.p99, fastify?.p99), 1.1);
     atMost(`${scenario}: peak RSS to Fastify's`, mortise?.peakRss / fastify?.peakRss, 1.1);
-    atLeast(`${scenario}: rate with 2,000 routes to that with two`, rate(scenario, 'mortise-2000', 'mortise'), 0.95);
+    atLeast(`${scenario}: rate with 2,000 routes to that with two`, median(manyRoutes?.toTwoRoutes), 0.95);
   }
   atLeast("order: rate to Ditsmod's", rate('order', 'mortise', 'ditsmod'), 1.5);
   atLeast("order: rate to NestJS's", rate('order', 'mortise', 'nest'), 5);

@@ -1,10 +1,11 @@
 import { checkAnswers, REQUESTS } from './requests.js';
 import { cores, SERVERS, startServer } from './servers.js';
-import { inTurn, median } from './statistics.js';
+import { inTurn, median, ratios } from './statistics.js';
 import { load } from './wrk.js';
 
 const TURN_MS = 450;
 const DISTANT_EVERY = 8;
+const ROUNDS_A_PAIR = 8;
 /** Otherwise V8 takes a wait between turns for idleness and drops compiled code, which costs the next turn most of its rate. */
 const STAY_WARM = ['--no-memory-reducer'];
 const LATENCY_CONTEST = ['mortise', 'fastify'];
@@ -17,15 +18,39 @@ async function warmUp(server, request) {
   }
 }
 
+async function startWarm(name, scenario) {
+  console.log(`${scenario}: checking and warming ${name}`);
+  const server = await startServer(SERVERS[name].file ?? name, { core: cores().server, flags: STAY_WARM });
+  await checkAnswers(server);
+  await warmUp(server, REQUESTS[scenario]);
+  return server;
+}
+
+/**
+ * The rate with 2,000 routes to that with two, round by round. Two processes of one program can differ by more than this
+ * target allows, so each eight rounds get a fresh pair, started in the other order.
+ */
+async function compareRouteCounts(scenario, rounds) {
+  const rates = { 'mortise-2000': [], mortise: [] };
+  for (let pair = 0; pair < rounds / ROUNDS_A_PAIR; pair++) {
+    const servers = [];
+    for (const name of inTurn(Object.keys(rates), pair)) servers.push([name, await startWarm(name, scenario)]);
+    for (let round = 0; round < ROUNDS_A_PAIR; round++) {
+      for (const [name, server] of inTurn(servers, round)) {
+        rates[name].push((await load(server, REQUESTS[scenario], TURN_MS)).rate);
+      }
+    }
+    for (const [, server] of servers) await server.stop();
+  }
+  return ratios(rates['mortise-2000'], rates.mortise);
+}
+
 /** Gives, for each server, a series of `rate` and of `p99`, and its `peakRss`. */
 export async function measureThroughput(scenario, { names, rounds = 48 }) {
   const servers = {};
   const results = {};
   for (const name of names) {
-    console.log(`${scenario}: checking and warming ${name}`);
-    servers[name] = await startServer(SERVERS[name].file ?? name, { core: cores().server, flags: STAY_WARM });
-    await checkAnswers(servers[name]);
-    await warmUp(servers[name], REQUESTS[scenario]);
+    servers[name] = await startWarm(name, scenario);
     results[name] = { rate: [], p99: [] };
   }
 
@@ -49,6 +74,7 @@ export async function measureThroughput(scenario, { names, rounds = 48 }) {
     results[name].peakRss = servers[name].peakRss();
     await servers[name].stop();
   }
+  if (results['mortise-2000']) results['mortise-2000'].toTwoRoutes = await compareRouteCounts(scenario, rounds);
   return results;
 }
 
