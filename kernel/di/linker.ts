@@ -1,4 +1,4 @@
-import { append, flatten, NONE } from '../collections.js';
+import { append, flatten, NONE, walk } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
@@ -19,8 +19,7 @@ export interface Consumer {
 
 type Answer = [Consumer, Dependency, Link];
 
-const isUnlinked = (binding: Binding): boolean => !binding.links;
-const hasUnlinked = (link: Link): boolean => link.some(isUnlinked);
+const isLinked = (link: Link): boolean => link.every((binding) => binding.links);
 const cellOf = (binding: Binding): unknown => binding.cell;
 
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
@@ -46,19 +45,20 @@ export class Linker {
   /** Gives a link for each of a provider's parameters. `origin` is who asked, for errors. */
   link(start: Binding, origin: readonly Consumer[] = NONE): readonly Link[] {
     if (start.links) return start.links;
-    // On a stack of its own, so that a chain of thousands cannot overflow the call stack.
-    const path = [start];
-    const pending = [this.#answerAll(start, origin, NONE)];
-    while (path.length > 0) {
-      const next = pending[pending.length - 1]!.find(hasUnlinked)?.find(isUnlinked);
-      if (!next) {
-        this.#finish(path.pop()!, pending.pop()!);
-        continue;
-      }
-      if (path.includes(next)) throw circularDependency([...path.slice(path.indexOf(next)), next]);
-      pending.push(this.#answerAll(next, origin, path));
-      path.push(next);
-    }
+    // Providers are mostly listed after what they need, and then there is nothing to walk.
+    const direct = this.#answerAll(start, origin, NONE);
+    if (direct.every(isLinked)) return this.#finish(start, direct);
+
+    const entered = new Map<Binding, Link[]>();
+    walk(start, {
+      enter: (binding, path) => {
+        if (binding.links) return undefined;
+        if (entered.has(binding)) throw circularDependency([...path.slice(path.indexOf(binding)), binding]);
+        entered.set(binding, binding === start ? direct : this.#answerAll(binding, origin, path));
+        return flatten(entered.get(binding)!);
+      },
+      leave: (binding) => this.#finish(binding, entered.get(binding)!),
+    });
     return start.links!;
   }
 
@@ -77,13 +77,13 @@ export class Linker {
     }
   }
 
-  #finish(binding: Binding, links: readonly Link[]): void {
+  #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
     if (isLongLived(binding.level)) {
       // An App provider belongs to no one module: it stays while any module declares it.
       const owner = binding.level === 'App' ? '' : binding.module.key;
       binding.cell = this.cells.claim(owner, binding.recipe, flatten(links).map(cellOf));
     }
-    binding.links = links;
+    return (binding.links = links);
   }
 
   #answerAll(binding: Binding, origin: readonly Consumer[], path: readonly Consumer[]): Link[] {
