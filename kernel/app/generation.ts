@@ -66,6 +66,8 @@ export class BuiltGeneration implements Generation {
     checkIds(graph);
     const container = new Container(graph, checkVocabulary(graph), this.#cells, this.watchdog, host.dispose);
     for (const provider of host.providers) graph.root.addProvider('App', provider);
+    // What a rewriter puts in a provider's place may have any token, so nothing could be taken as settled.
+    if (!graph.rewriter.provider) container.linker.carryOver(graph.modules);
     await runExtensions(this, container);
     graph.rewriter.done?.();
     checkExports(graph, container.registry);

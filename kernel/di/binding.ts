@@ -56,6 +56,11 @@ export class Binding implements ProviderRef {
     return useClass && useClass !== token ? `${tokenName(token)} (${tokenName(useClass)})` : tokenName(token);
   }
 
+  /** Whose its instance is. An App provider belongs to no one module: it stays while any module declares it. */
+  get owner(): string {
+    return this.level === 'App' ? '' : this.module.key;
+  }
+
   get active(): boolean {
     return this.module.find(this.token, this.level).includes(this);
   }

@@ -56,22 +56,36 @@ export class CellStore {
   /** The cells of every generation that is still open, so that a change has only the new ones to add. */
   #byOwner: Map<string, Map<Token, Cell[]>>;
   readonly #held: Cell[] = [];
+  /** What the previous generation holds, in the order that it claimed them. */
+  readonly onOffer: readonly Cell[];
 
   constructor(
     previous: CellStore | undefined,
     private readonly disposeLate: (disposal: Task) => void,
   ) {
+    this.onOffer = previous ? previous.#held : NONE;
     this.#previous = previous ? previous.#number : 0;
     this.#byOwner = previous ? previous.#byOwner : new Map<string, Map<Token, Cell[]>>();
   }
 
   /** `inputs` stand for the dependencies: an instance is kept only if they are the very same. */
   claim(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell {
-    const cell = this.#inherit(owner, recipe, inputs) ?? this.#create(owner, recipe, inputs);
+    return this.hold(this.#inherit(owner, recipe, inputs) ?? this.#create(owner, recipe, inputs));
+  }
+
+  hold(cell: Cell): Cell {
     cell.holders++;
     cell.lastHolder = this.#number;
     this.#held.push(cell);
     return cell;
+  }
+
+  /** Undoes `hold` for cells that the previous generation has too, which puts them on offer again. */
+  giveBack(cells: ReadonlySet<Cell>): void {
+    for (const cell of this.#held.splice(0)) {
+      if (cells.has(cell)) this.#letGo(cell);
+      else this.#held.push(cell);
+    }
   }
 
   /** Lets go of every cell, and gives the disposals of those that no generation holds now, dependants first. */
@@ -82,12 +96,17 @@ export class CellStore {
     const cells = this.#held.splice(0).sort((a, b) => b.position - a.position);
     // One at a time, or another generation could dispose a dependency while its dependant is still closing.
     for (const cell of cells) {
-      if (cell.lastHolder === this.#number) cell.lastHolder = this.#previous;
-      if (--cell.holders > 0) continue;
+      if (this.#letGo(cell) > 0) continue;
       const owned = byOwner.get(cell.owner)!;
       if (withdraw(owned, cell.recipe.token, cell).size === 0) byOwner.delete(cell.owner);
       if (cell.disposal) yield cell.disposal;
     }
+  }
+
+  /** Gives the number of holders that are left. */
+  #letGo(cell: Cell): number {
+    if (cell.lastHolder === this.#number) cell.lastHolder = this.#previous;
+    return --cell.holders;
   }
 
   #inherit(owner: string, recipe: Recipe, inputs: readonly unknown[]): Cell | undefined {

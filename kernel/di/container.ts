@@ -46,10 +46,11 @@ export class Container {
   add(module: ModuleNode, level: LevelName, provider: Provider): void {
     const recipe = recipeOf(provider, `a call that adds to ${module.name}`);
     const binding = new Binding(recipe, level, module, module.entry !== undefined);
-    if (!this.linker.answers) {
+    if (this.linker.isSealed) {
       const fix = "Add providers during an extension's `init`, and await what does so.";
       throw new MortiseError('LATE_PROVIDER', `${binding.name} was added to ${module.name} after the checks. ${fix}`);
     }
+    this.linker.makeWayFor(binding.token);
     this.#register(binding);
     this.linker.assertUnchangedBy(binding);
   }
@@ -63,7 +64,7 @@ export class Container {
 
   /** Checks every provider, used or not. No more can be added afterwards. */
   check(): Warning[] {
-    this.linker.answers = undefined;
+    this.linker.seal();
     const warnings = checkCollisions(this.registry, this.graph.modules);
     const { all } = this.registry;
     for (const binding of all.filter(({ links }) => !links)) if (binding.active) this.linker.link(binding);

@@ -2,6 +2,7 @@ import { append, flatten, NONE, walk } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import type { Binding, Link } from './binding.js';
+import { CarryOver } from './carry-over.js';
 import type { CellStore } from './cell.js';
 import { isLongLived, type LevelName } from './levels.js';
 import { circularDependency, shorterLived, unresolved } from './link-errors.js';
@@ -25,15 +26,29 @@ const cellOf = (binding: Binding): unknown => binding.cell;
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
 export class Linker {
   /** The answers given so far, which a provider added later must not change. Dropped when no more can be added. */
-  answers: { readonly recent: Answer[]; readonly byToken: Map<Token, Answer[]> } | undefined = {
+  #answers: { readonly recent: Answer[]; readonly byToken: Map<Token, Answer[]> } | undefined = {
     recent: [],
     byToken: new Map(),
   };
+  #carried: CarryOver | undefined;
 
   constructor(
     private readonly registry: Registry,
     private readonly cells: CellStore,
   ) {}
+
+  get isSealed(): boolean {
+    return !this.#answers;
+  }
+
+  /** Marks that no more providers can be added. */
+  seal(): void {
+    this.#answers = this.#carried = undefined;
+  }
+
+  carryOver(modules: readonly ModuleNode[]): void {
+    this.#carried = new CarryOver(modules, this.registry, this.cells);
+  }
 
   /** Resolves a dependency from outside the graph, and links all that it reaches. */
   resolve(consumer: Consumer, dependency: Dependency): Link {
@@ -44,6 +59,7 @@ export class Linker {
 
   /** Gives a link for each of a provider's parameters. `origin` is who asked, for errors. */
   link(start: Binding, origin: readonly Consumer[] = NONE): readonly Link[] {
+    this.#carried?.asked.push(start);
     if (start.links) return start.links;
     // Providers are mostly listed after what they need, and then there is nothing to walk.
     const direct = this.#answerAll(start, origin, NONE);
@@ -62,8 +78,16 @@ export class Linker {
     return start.links!;
   }
 
+  /** Before a provider is added: leaves settled only what has been asked for, as if nothing were carried over. */
+  makeWayFor(token: Token): void {
+    if (!this.#carried?.tokens.has(token)) return;
+    const relied = this.#carried.undo();
+    this.#carried = undefined;
+    for (const binding of relied) this.link(binding);
+  }
+
   assertUnchangedBy(added: Binding): void {
-    const { recent, byToken } = this.answers!;
+    const { recent, byToken } = this.#answers!;
     // Sorted only now, since most answers come after the last provider is added.
     if (recent.length > 0) for (const answer of recent.splice(0)) append(byToken, answer[1].token, answer);
     for (const [consumer, dependency, link] of byToken.get(added.token) ?? NONE) {
@@ -78,11 +102,8 @@ export class Linker {
   }
 
   #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
-    if (isLongLived(binding.level)) {
-      // An App provider belongs to no one module: it stays while any module declares it.
-      const owner = binding.level === 'App' ? '' : binding.module.key;
-      binding.cell = this.cells.claim(owner, binding.recipe, flatten(links).map(cellOf));
-    }
+    const { level, owner, recipe } = binding;
+    if (isLongLived(level)) binding.cell = this.cells.claim(owner, recipe, flatten(links).map(cellOf));
     return (binding.links = links);
   }
 
@@ -95,7 +116,7 @@ export class Linker {
     if (link.length === 0 && (!dependency.optional || shorterLived(this.registry, consumer, dependency))) {
       throw unresolved(this.registry, [...origin, ...path, consumer], dependency);
     }
-    this.answers?.recent.push([consumer, dependency, link]);
+    this.#answers?.recent.push([consumer, dependency, link]);
     return link;
   }
 }

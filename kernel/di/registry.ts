@@ -60,9 +60,9 @@ export class Registry {
     const all = this.byToken.get(token);
     if (!all) return NONE;
     const first = all[0]!;
-    const isPlain = all.length === 1 && (first.module === module || first.level === 'App');
-    if (!isPlain) return this.#rank(module, token, levels, first.multi);
-    return levels.includes(first.level) ? first.alone : NONE;
+    if (all.length > 1) return this.#rank(module, token, levels, first.multi);
+    const isPlain = first.module === module || first.level === 'App' || this.#builtIns.has(token);
+    return levels.includes(first.level) && (isPlain || this.#visible(module, token).length > 0) ? first.alone : NONE;
   }
 
   #rank(module: ModuleNode, token: Token, levels: readonly LevelName[], multi: boolean): Link {

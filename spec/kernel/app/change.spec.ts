@@ -173,6 +173,35 @@ describe('changing modules', () => {
     expect(events).to.eql(['init v2', 'init user', 'dispose user', 'dispose v1']);
   });
 
+  it('keeps apart the instances of one multi provider that is listed several times', async () => {
+    const token = new InjectionToken<object[]>('ITEMS');
+    const item = { token, useFactory: () => ({}), multi: true };
+    const { app, modules } = await launch({ providersPerMod: [item, item] });
+    const own = app.get(token);
+    await modules.add(exporting('Lender', item));
+    expect(app.get(token).map((instance) => own.indexOf(instance))).to.eql([-1, 0, 1]);
+  });
+
+  it('lets a new extension replace what a kept provider needs, unless it has been built upon', async () => {
+    const events = [];
+    const base = tracked('base', events);
+    const kept = tracked('kept', events, [base.token]);
+    const user = tracked('user', events, [kept.token]);
+    const replacing = (...asked) => {
+      const init = async ({ root, module }) => {
+        for (const token of asked) await module.get(token);
+        root.addProvider('App', { ...tracked('other', events), token: base.token });
+      };
+      return feature('Replacing', { providersPerMod: [user], extensions: [extension('Replace', init)] });
+    };
+    const { modules } = await launch({ providersPerApp: [base, kept] });
+    await rejectsWith(modules.add(replacing(user.token)), 'LATE_PROVIDER', 'kept in AppModule is already built');
+    events.length = 0;
+    await modules.add(replacing());
+    await settle();
+    expect(events).to.eql(['init other', 'init kept', 'init user', 'dispose kept', 'dispose base']);
+  });
+
   it('keeps a dependency open until a dependant that an earlier change removed has closed', async () => {
     const events = [];
     let finish;
