@@ -1,4 +1,4 @@
-import { andThen, type Class } from 'mortise';
+import { andThen, type Class, type Resolver } from 'mortise';
 import type { Handler } from 'mortise/http';
 import { declaredRoutes } from './decorators.js';
 import type { RouteDefinition } from './define-route.js';
@@ -8,19 +8,30 @@ import { type Pattern, patternOf } from './pattern.js';
 import { decoratedData } from './route-key.js';
 import type { RequestResolver, Route } from './route.js';
 
-type Instance = Record<string | symbol, (...args: unknown[]) => unknown>;
+type Member = string | symbol;
+type Instance = Record<Member, (...args: unknown[]) => unknown>;
 
 const known = new WeakMap<Class, ControllerRoutes>();
 
 /** What a controller class declares. It is read once, and serves every generation. */
 export class ControllerRoutes {
   readonly definitions: readonly (RouteDefinition & Pick<Route, 'controller'>)[];
+  /** The method behind each definition. */
+  readonly #members: readonly Member[];
+  /** For each definition, the first whose method takes the same arguments. It is learnt from the first generation. */
+  #firstAlike: readonly number[] | undefined;
   #patterns: readonly Pattern[] = [];
 
-  private constructor(type: Class) {
+  private constructor(private readonly type: Class) {
     const classData = decoratedData(type);
     const className = type.name;
-    this.definitions = declaredRoutes(type.prototype as object).map((declared) => ({
+    const routes = declaredRoutes(type.prototype as object);
+    const compile = (route: Route): Handler => {
+      const { plans, index } = route as MountedRoute;
+      return (plans.handlers ??= this.#compileAll(route as MountedRoute))[index]!;
+    };
+    this.#members = routes.map(({ member }) => member);
+    this.definitions = routes.map((declared) => ({
       method: declared.method,
       path: declared.path,
       guards: declared.guards,
@@ -28,7 +39,7 @@ export class ControllerRoutes {
       controller: { type, method: declared.member },
       name: `${className}.${String(declared.member)}`,
       data: classData.concat(decoratedData(type, declared.member), declared.data),
-      compile: compileHandler,
+      compile,
     }));
   }
 
@@ -42,13 +53,23 @@ export class ControllerRoutes {
     if (first?.prefix === mount.prefix && first.moduleKey === mount.module.key) return this.#patterns;
     return (this.#patterns = this.definitions.map((definition) => patternOf(definition, mount)));
   }
+
+  /** A handler for each definition, which serves it at every mount of the route's module. */
+  #compileAll(route: MountedRoute): Handler[] {
+    const { plans } = route;
+    const instanceFor = route.resolver(this.type) as RequestResolver<Instance>;
+    const lists: Resolver<unknown[]>[] = [];
+    const handlers = this.#members.map((member, index) => {
+      const list = lists[this.#firstAlike?.[index] ?? index] ?? plans.argumentsOf(this.type, member, plans.module);
+      lists.push(list);
+      return handlerOf(instanceFor, member, list);
+    });
+    this.#firstAlike ??= lists.map((list) => lists.indexOf(list));
+    return handlers;
+  }
 }
 
-function compileHandler(route: Route): Handler {
-  const { plans } = route as MountedRoute;
-  const { type, method } = route.controller!;
-  const instanceFor = (plans.controller ??= route.resolver(type)) as RequestResolver<Instance>;
-  const argumentsIn = plans.argumentsOf(type, method, plans.module);
+function handlerOf(instanceFor: RequestResolver<Instance>, method: Member, argumentsIn: Resolver<unknown[]>): Handler {
   return (ctx) => {
     const instance = instanceFor(ctx);
     if (instance instanceof Promise) return callLater(instance, method, () => argumentsIn(ctx.scope!));
@@ -59,7 +80,7 @@ function compileHandler(route: Route): Handler {
 
 function callLater(
   instance: Instance | Promise<Instance>,
-  method: string | symbol,
+  method: Member,
   getArguments: () => unknown[] | Promise<unknown[]>,
 ): unknown {
   return andThen(instance, (ready) => andThen(getArguments(), (args) => ready[method]!(...args)));

@@ -31,8 +31,9 @@ export class ControllersExtension implements Extension<MountedRoute[]> {
         const declared = ControllerRoutes.of(type);
         for (const mount of mounts) {
           const patterns = declared.patternsAt(mount);
+          const scopeAt = plans.perRoute.keepEach(patterns);
           for (let index = 0; index < patterns.length; index++) {
-            routes.push(new MountedRoute(declared.definitions[index]!, patterns[index]!, mount, plans));
+            routes.push(new MountedRoute(declared.definitions[index]!, patterns[index]!, mount, plans, scopeAt, index));
           }
         }
       }

@@ -32,9 +32,8 @@ function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
       );
     }
     for (const mount of mountsFor(definition, ctx)) {
-      routes.push(
-        new MountedRoute(definition, patternOf(definition, mount), mount, new RouteInjector(mount.module, ctx)),
-      );
+      const [pattern, plans] = [patternOf(definition, mount), new RouteInjector(mount.module, ctx)];
+      routes.push(new MountedRoute(definition, pattern, mount, plans, plans.perRoute.keepEach([pattern]), 0));
     }
   }
   return routes;

@@ -18,8 +18,6 @@ export class MountedRoute implements Route {
   readonly guards: readonly RouteGuard[];
   readonly interceptors: readonly Class<HttpInterceptor>[];
   readonly data: readonly RouteDatum[];
-  /** Its `Rou` instances. */
-  readonly scope: Scope;
   steps: readonly Step[] = NONE;
   // Set when the route is compiled.
   handler: Handler | undefined;
@@ -30,17 +28,24 @@ export class MountedRoute implements Route {
     readonly pattern: Pattern,
     readonly mount: Mount,
     readonly plans: RouteInjector,
+    private readonly scopeAt: (index: number) => Scope,
+    /** Its place among its controller's routes. */
+    readonly index: number,
   ) {
-    this.method = pattern.info.method;
+    this.method = pattern.context.method;
     this.injector = plans.module;
     this.guards = withGuards(mount.guards, definition.guards, plans.module);
     this.interceptors = definition.interceptors ?? NONE;
     this.data = definition.data ?? NONE;
-    this.scope = plans.perRoute.keep(pattern.key, pattern.info);
+  }
+
+  /** Its `Rou` instances. */
+  get scope(): Scope {
+    return this.scopeAt(this.index);
   }
 
   get path(): string {
-    return this.pattern.info.path;
+    return this.pattern.context.path;
   }
 
   get parameters(): readonly string[] {

@@ -27,10 +27,10 @@ export class PathTree {
   }
 
   #grow(pattern: Pattern): Branch {
-    const { segments, parameters, info } = pattern;
+    const { segments, parameters, context } = pattern;
     let end = this.root;
     for (const segment of segments) end = this.#childOf(end, segment);
-    if (parameters.length === 0 && !info.path.includes('%')) this.exact.set(info.path, end);
+    if (parameters.length === 0 && !context.path.includes('%')) this.exact.set(context.path, end);
     this.#ends.set(pattern, end);
     return end;
   }

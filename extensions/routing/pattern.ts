@@ -8,7 +8,8 @@ export interface Pattern {
   readonly moduleKey: string;
   /** The same in every generation that has the route. */
   readonly key: string;
-  readonly info: { readonly method: string; readonly path: string };
+  /** What `ROUTE_INFO` injects. */
+  readonly context: { readonly method: string; readonly path: string };
   readonly segments: readonly string[];
   readonly parameters: readonly string[];
 }
@@ -56,7 +57,7 @@ export function patternOf(definition: RouteDefinition, { prefix, module }: Mount
     return name;
   });
   const key = `${module.key} ${method} ${path}`;
-  return { prefix, moduleKey: module.key, key, info: { method, path }, segments, parameters };
+  return { prefix, moduleKey: module.key, key, context: { method, path }, segments, parameters };
 }
 
 export function describeRoute(method: string, path: string, name: string = 'a handler', moduleName: string): string {

@@ -1,5 +1,5 @@
 import type { Class, ExtensionContext, ModuleRef, Resolver, Scope, ScopePlan, Token } from 'mortise';
-import type { HttpErrorHandler, RequestContext } from 'mortise/http';
+import type { Handler, HttpErrorHandler, RequestContext } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
 import type { RequestResolver } from './route.js';
 
@@ -7,7 +7,7 @@ import type { RequestResolver } from './route.js';
 export class RouteInjector {
   readonly perRoute: ScopePlan;
   // Set as its first route is compiled.
-  controller: RequestResolver<unknown> | undefined;
+  handlers: readonly Handler[] | undefined;
   errorHandler: RequestResolver<HttpErrorHandler> | undefined;
   readonly #perRequest: ScopePlan;
   readonly #known: { module: ModuleRef; token: Token; optional: boolean; resolver: RequestResolver<unknown> }[] = [];

@@ -25,7 +25,17 @@ const methods = new WeakMap<Class, Map<string | symbol, readonly Dependency[]>>(
 
 export function methodDependencies(type: Class, key: string | symbol, moduleName: string): readonly Dependency[] {
   const known = methods.get(type) ?? methods.set(type, new Map()).get(type)!;
-  return known.get(key) ?? known.set(key, readMethod(type, key, moduleName)).get(key)!;
+  if (known.has(key)) return known.get(key)!;
+  const own = readMethod(type, key, moduleName);
+  // Methods that take the same share a list, so that it is resolved once for them all.
+  const shared = (own.length > 0 && [...known.values()].find((other) => sameDependencies(other, own))) || own;
+  known.set(key, shared);
+  return shared;
+}
+
+function sameDependencies(a: readonly Dependency[], b: readonly Dependency[]): boolean {
+  const keys = ['token', 'optional', 'fromSelf', 'skipSelf'] as const;
+  return a.length === b.length && a.every((one, index) => keys.every((key) => one[key] === b[index]![key]));
 }
 
 function readMethod(type: Class, key: string | symbol, moduleName: string): Dependency[] {

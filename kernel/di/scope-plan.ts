@@ -14,6 +14,7 @@ import type { Class, Token } from './token.js';
 export type Resolver<T> = (scope: Scope) => MaybePromise<T>;
 
 type ResolverOptions = { optional?: boolean; neededBy?: string };
+type KeptEntry = { readonly key: string; readonly context?: unknown };
 
 /** Works out at start-up how a short-lived level's instances are built, so that a scope has nothing to look up. */
 export interface ScopePlan {
@@ -22,12 +23,14 @@ export interface ScopePlan {
   resolver<T>(module: ModuleRef, token: Token<T>, options: ResolverOptions): Resolver<T | undefined>;
   /** Prepares one particular provider, such as one of a multi token's. */
   resolverOf(provider: ProviderRef): Resolver<unknown>;
-  /** Prepares the arguments of a method whose parameters are injected. */
+  /** Prepares the arguments of a method whose parameters are injected. A class's methods that take the same share one. */
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]>;
   /** Opens a scope. `context` is injected under the level's context token; `outer` is the enclosing level's scope. */
   open(context?: unknown, outer?: Scope): Scope;
   /** Opens a scope whose instances last for as long as each new generation asks for the same key. It needs no closing. */
   keep(key: string, context?: unknown): Scope;
+  /** Does as `keep` for each entry, and gives the scope at an index. It costs nothing while there is nothing to keep. */
+  keepEach(entries: readonly KeptEntry[]): (index: number) => Scope;
 }
 
 interface Supply {
@@ -45,7 +48,9 @@ const noArguments = (): unknown[] => [];
 export class Plan implements ScopePlan {
   /** The providers at this level, in the order of their slots. */
   readonly #slots: { binding: Binding; args: readonly Supply[]; supply: Supply }[] = [];
-  readonly #kept: OpenScope[] = [];
+  /** Each opens some kept scopes, if need be, and brings their slots up to date. */
+  readonly #keepers: (() => void)[] = [];
+  #lists: Map<readonly Dependency[], { module: ModuleRef; resolver: Resolver<unknown[]> }> | undefined;
 
   constructor(
     private readonly container: Container,
@@ -64,9 +69,12 @@ export class Plan implements ScopePlan {
 
   argumentsOf(module: ModuleRef, type: Class, method: string | symbol): Resolver<unknown[]> {
     const dependencies = methodDependencies(type, method, module.name);
-    return dependencies.length === 0
-      ? noArguments
-      : this.#list(`${type.name}.${String(method)}()`, module, dependencies);
+    if (dependencies.length === 0) return noArguments;
+    const known = this.#lists?.get(dependencies);
+    if (known?.module === module) return known.resolver;
+    const resolver = this.#list(`${type.name}.${String(method)}()`, module, dependencies);
+    (this.#lists ??= new Map()).set(dependencies, { module, resolver });
+    return resolver;
   }
 
   open(context?: unknown, outer?: Scope): Scope {
@@ -76,10 +84,18 @@ export class Plan implements ScopePlan {
   }
 
   keep(key: string, context?: unknown): Scope {
-    const scope = new OpenScope([], context, undefined, this.container.dispose, key);
-    this.#kept.push(scope);
-    this.#claimCells(scope);
-    return scope;
+    return this.keepEach([{ key, context }])(0);
+  }
+
+  keepEach(entries: readonly KeptEntry[]): (index: number) => Scope {
+    let scopes: OpenScope[] | undefined;
+    const { dispose } = this.container;
+    const all = (): OpenScope[] =>
+      (scopes ??= entries.map(({ key, context }) => new OpenScope([], context, undefined, dispose, key)));
+    const claim = (): void => all().forEach((scope) => this.#claimCells(scope));
+    this.#keepers.push(claim);
+    if (this.#slots.length > 0) claim();
+    return (index) => all()[index]!;
   }
 
   #list(name: string, module: ModuleRef, dependencies: readonly Dependency[]): Resolver<unknown[]> {
@@ -133,7 +149,7 @@ export class Plan implements ScopePlan {
     };
     const supply: Supply = { get, waits: true, inputs: (scope) => [scope.slots[slot]] };
     this.#slots.push({ binding, args, supply });
-    for (const scope of this.#kept) this.#claimCells(scope);
+    for (const claim of this.#keepers) claim();
     return supply;
   }
 

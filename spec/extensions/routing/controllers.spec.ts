@@ -1,9 +1,19 @@
 import { expect } from 'chai';
-import { inject, injectable, InjectionToken } from 'mortise';
-import { controller, PATH_PARAMS, QUERY_PARAMS, RequestContext, Res, route, ROUTE_INFO } from 'mortise/rest';
+import { inject, injectable, InjectionToken, ModuleManager, optional, skipSelf } from 'mortise';
+import {
+  controller,
+  PATH_PARAMS,
+  QUERY_PARAMS,
+  RequestContext,
+  Res,
+  route,
+  ROUTE_INFO,
+  ROUTER,
+  routesOf,
+} from 'mortise/rest';
 import { rejectsWith } from '../../support/errors.js';
 import { start } from '../../support/http.js';
-import { json, status, text } from './fixtures.js';
+import { extensionOf, json, moduleOf, status, text } from './fixtures.js';
 
 describe('controllers', () => {
   it('makes one instance a request, or one a module for a singleton', async () => {
@@ -46,6 +56,53 @@ describe('controllers', () => {
     await server.app.close();
     expect(seen.slice(0, 8).join(' ')).to.equal('+/a +req -req +req -req +/b +req -req');
     expect(seen.slice(8)).to.have.members(['-/a', '-/b']);
+  });
+  it('keeps Rou instances through changes that no request sees, also those first asked for at the commit', async () => {
+    let count = 0;
+    const ROU = new InjectionToken('ROU');
+    @controller({
+      providersPerRou: [{ token: ROU, useFactory: ({ path }) => `${path} ${++count}`, deps: [ROUTE_INFO] }],
+    })
+    class Plain {
+      @route('GET', 'a')
+      @route('GET', 'b')
+      read(ctx: RequestContext) {
+        return resolve(ctx);
+      }
+    }
+    let resolve;
+    const late = (ctx) => ctx.onCommit(() => (resolve = routesOf(ctx)[0]!.resolver(ROU)));
+    const server = await start({ controllers: [Plain], extensions: [extensionOf(late, { after: [ROUTER] })] });
+    expect(await text(server, '/b')).to.equal('/b 1');
+    for (const name of ['One', 'Two']) await server.app.get(ModuleManager).add(moduleOf(name));
+    expect([await text(server, '/a'), await text(server, '/b')]).to.eql(['/a 2', '/b 1']);
+  });
+  it('gives each handler its own arguments, where others take the same or nearly so, before and after a change', async () => {
+    const WORD = new InjectionToken<string>('WORD');
+    @controller({ providersPerReq: [{ token: WORD, useValue: 'inner' }] })
+    class Words {
+      @route('GET', 'a') a(@inject(WORD) word) {
+        return `a ${word}`;
+      }
+      @route('GET', 'b') b(@inject(WORD) @skipSelf() @optional() word = 'none') {
+        return `b ${word}`;
+      }
+      @route('GET', 'c') c() {
+        return `c ${arguments.length}`;
+      }
+      @route('GET', 'd') d(@inject(WORD) word) {
+        return `d ${word}`;
+      }
+      @route('GET', 'e') e(@inject(WORD) @skipSelf() @optional() word = 'none') {
+        return `e ${word}`;
+      }
+    }
+    const server = await start({ controllers: [Words] });
+    const answers = async () => (await Promise.all([...'abcde'].map((path) => text(server, `/${path}`)))).join(', ');
+    expect(await answers()).to.equal('a inner, b none, c 0, d inner, e none');
+    const lender = moduleOf('Lender', { providersPerMod: [{ token: WORD, useValue: 'outer' }], exports: [WORD] });
+    await server.app.get(ModuleManager).add(lender);
+    expect(await answers()).to.equal('a inner, b outer, c 0, d inner, e outer');
   });
   it('inherits routes and constructors, and lets a subclass replace a route', async () => {
     @controller()
