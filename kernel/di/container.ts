@@ -1,4 +1,4 @@
-import { walk } from '../collections.js';
+import { remember, walk } from '../collections.js';
 import { MortiseError, type Warning } from '../errors.js';
 import type { ModuleGraph } from '../modules/graph.js';
 import type { ModuleNode } from '../modules/module.js';
@@ -13,7 +13,7 @@ import type { Provider } from './provider.js';
 import { recipeOf } from './recipe.js';
 import type { Dependency } from './reflection.js';
 import { Registry } from './registry.js';
-import { type Class, InjectionToken } from './token.js';
+import { type Class, InjectionToken, type Token } from './token.js';
 
 /** One generation's providers, from their declarations to the App and Mod instances. */
 export class Container {
@@ -67,7 +67,13 @@ export class Container {
     this.linker.seal();
     const warnings = checkCollisions(this.registry, this.graph.modules);
     const { all } = this.registry;
-    for (const binding of all.filter(({ links }) => !links)) if (binding.active) this.linker.link(binding);
+    // A token's App providers are sought once: all modules see the same, and each may have brought one.
+    const perApp = new Map<Token, Link>();
+    for (const binding of all.filter(({ links }) => !links)) {
+      const { token, level, module } = binding;
+      const inForce = level === 'App' && remember(perApp, token, () => module.find(token, level));
+      if (inForce ? inForce.includes(binding) : binding.active) this.linker.link(binding);
+    }
     for (const binding of all.filter(({ multi }) => multi)) {
       const owner = binding.token instanceof InjectionToken && binding.token.options.owner?.();
       if (!owner || this.graph.modules.some((module) => module.isNamedBy(owner))) continue;

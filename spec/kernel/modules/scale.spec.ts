@@ -26,6 +26,12 @@ describe('a chain of 2,000 modules, each importing the last', () => {
     expect(app.get(tokens.at(-1)!)).to.equal(2000);
   });
 
+  it('gathers a multi provider from each', async () => {
+    const token = new InjectionToken<number[]>('ALL');
+    const app = await startChain((index) => ({ providersPerApp: [{ token, useValue: index, multi: true }] }));
+    expect(app.get(token)).to.deep.equal([...tokens.keys()]);
+  });
+
   it('carries every provider up through re-exports', async () => {
     const app = await startChain((index, imports) => ({
       providersPerMod: counting(index, 2),
