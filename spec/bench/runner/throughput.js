@@ -8,7 +8,7 @@ const DISTANT_EVERY = 8;
 const ROUNDS_A_PAIR = 8;
 /** Otherwise V8 takes a wait between turns for idleness and drops compiled code, which costs the next turn most of its rate. */
 const STAY_WARM = ['--no-memory-reducer'];
-const LATENCY_CONTEST = ['mortise', 'fastify'];
+const LATENCY_CONTEST = ['mortise', 'fastify', 'control'];
 
 /** V8 optimizes by the count of calls, so a slow server needs longer. */
 async function warmUp(server, request) {
