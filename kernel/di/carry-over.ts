@@ -39,26 +39,23 @@ export class CarryOver {
     return [...this.asked, ...this.registry.all.flatMap(({ links = [] }) => links.flat())];
   }
 
-  /** The provider's links, if they lead to just these cells. A dependency that is absent is left to the linker. */
+  /** The provider's links, if each leads to the cell that it did. */
   #linksTo(inputs: readonly unknown[], { recipe, module, level }: Binding): Link[] | undefined {
     const dependencies = recipe.dependencies(module.name);
-    const links = new Array<Link>(dependencies.length);
-    let matched = 0;
-    for (let index = 0; index < links.length; index++) {
-      const link = (links[index] = this.registry.lookUp(module, level, dependencies[index]!));
-      if (link.length === 0) return undefined;
-      for (let item = 0; item < link.length; item++) if (link[item]!.cell !== inputs[matched++]) return undefined;
+    if (dependencies.length !== inputs.length) return undefined;
+    const links = new Array<Link>(inputs.length);
+    for (let index = 0; index < inputs.length; index++) {
+      links[index] = this.registry.lookUp(module, level, dependencies[index]!);
+      if (links[index]![0]?.cell !== inputs[index]) return undefined;
     }
-    return matched === inputs.length ? links : undefined;
+    return links;
   }
 }
 
 /** The provider that is now in force for what a cell holds, if that is the same. */
 function heirOf({ owner, recipe }: Cell, home: ModuleNode): Binding | undefined {
-  const found = home.find(recipe.token, owner ? 'Mod' : 'App');
-  for (let index = 0; index < found.length; index++) {
-    const binding = found[index]!;
-    if (!binding.cell && binding.owner === owner && sameRecipe(binding.recipe, recipe)) return binding;
-  }
-  return undefined;
+  // To find each of a multi token's providers among all the others would cost more than it saves.
+  if (recipe.multi) return undefined;
+  const found = home.find(recipe.token, owner ? 'Mod' : 'App')[0];
+  return found?.owner === owner && !found.multi && !found.cell && sameRecipe(found.recipe, recipe) ? found : undefined;
 }

@@ -25,12 +25,13 @@ const methods = new WeakMap<Class, Map<string | symbol, readonly Dependency[]>>(
 
 export function methodDependencies(type: Class, key: string | symbol, moduleName: string): readonly Dependency[] {
   const known = methods.get(type) ?? methods.set(type, new Map()).get(type)!;
-  if (known.has(key)) return known.get(key)!;
-  const own = readMethod(type, key, moduleName);
-  // Methods that take the same share a list, so that it is resolved once for them all.
-  const shared = (own.length > 0 && [...known.values()].find((other) => sameDependencies(other, own))) || own;
-  known.set(key, shared);
-  return shared;
+  return known.get(key) ?? known.set(key, shared(readMethod(type, key, moduleName), known.values())).get(key)!;
+}
+
+/** Methods that take the same share a list, so that it is resolved once for them all. */
+function shared(list: readonly Dependency[], others: Iterable<readonly Dependency[]>): readonly Dependency[] {
+  if (list.length > 0) for (const other of others) if (sameDependencies(list, other)) return other;
+  return list;
 }
 
 function sameDependencies(a: readonly Dependency[], b: readonly Dependency[]): boolean {
