@@ -45,6 +45,7 @@ export class BuiltGeneration implements Generation {
   readonly watchdog: Watchdog;
   readonly #cells: CellStore;
   readonly #results = new Map<ExtensionGroup, unknown[]>();
+  #container: Container | undefined;
   #disposeHooks: Task[] | undefined = [];
   #working = 0;
   #onIdle: (() => void) | undefined;
@@ -65,6 +66,7 @@ export class BuiltGeneration implements Generation {
     const { graph, host } = this;
     checkIds(graph);
     const container = new Container(graph, checkVocabulary(graph), this.#cells, this.watchdog, host.dispose);
+    this.#container = container;
     for (const provider of host.providers) graph.root.addProvider('App', provider);
     // What a rewriter puts in a provider's place may have any token, so nothing could be taken as settled.
     if (!graph.rewriter.provider) container.linker.carryOver(graph.modules);
@@ -118,6 +120,8 @@ export class BuiltGeneration implements Generation {
 
   abandon(cause: Error): Promise<void> {
     this.watchdog.cancel(cause);
+    // An `init` that missed its deadline may go on, and must not be handed the live instances.
+    this.#container?.linker.undoCarryOver();
     return this.host.dispose(this.#disposal());
   }
 

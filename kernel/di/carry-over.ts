@@ -24,7 +24,7 @@ export class CarryOver {
     const homes = new Map(modules.map((module) => [module.key, module])).set('', registry.root);
     for (const cell of cells.onOffer) {
       const home = homes.get(cell.owner);
-      const heir = home && heirOf(cell, home);
+      const heir = home && cells.isOnlyOne(cell) && heirOf(cell, home);
       if (!heir || !(heir.links = this.#linksTo(cell.inputs, heir))) continue;
       heir.cell = cells.hold(cell);
       this.tokens.add(heir.token);
@@ -34,9 +34,11 @@ export class CarryOver {
 
   /** Unlinks them all, and gives the providers that something relies on by now, which must be linked again. */
   undo(): Binding[] {
+    // What was asked for and has no links failed, and the asker has had that error.
+    const asked = this.asked.filter(({ links }) => links);
     this.cells.giveBack(new Set(this.#linked.map(({ cell }) => cell!)));
     for (const binding of this.#linked) binding.links = binding.cell = undefined;
-    return [...this.asked, ...this.registry.all.flatMap(({ links = [] }) => links.flat())];
+    return [...asked, ...this.registry.all.flatMap(({ links = [] }) => links.flat())];
   }
 
   /** The provider's links, if each leads to the cell that it did. */
@@ -57,5 +59,5 @@ function heirOf({ owner, recipe }: Cell, home: ModuleNode): Binding | undefined 
   // To find each of a multi token's providers among all the others would cost more than it saves.
   if (recipe.multi) return undefined;
   const found = home.find(recipe.token, owner ? 'Mod' : 'App')[0];
-  return found?.owner === owner && !found.multi && !found.cell && sameRecipe(found.recipe, recipe) ? found : undefined;
+  return found?.owner === owner && !found.multi && sameRecipe(found.recipe, recipe) ? found : undefined;
 }

@@ -80,6 +80,11 @@ export class CellStore {
     return cell;
   }
 
+  /** Whether its owner has no other cell for the token. If it has, only the order of claims tells which is whose. */
+  isOnlyOne({ owner, recipe }: Cell): boolean {
+    return this.#byOwner.get(owner)!.get(recipe.token)!.length === 1;
+  }
+
   /** Undoes `hold` for cells that the previous generation has too, which puts them on offer again. */
   giveBack(cells: ReadonlySet<Cell>): void {
     for (const cell of this.#held.splice(0)) {

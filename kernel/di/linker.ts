@@ -78,12 +78,16 @@ export class Linker {
     return start.links!;
   }
 
-  /** Before a provider is added: leaves settled only what has been asked for, as if nothing were carried over. */
-  makeWayFor(token: Token): void {
-    if (!this.#carried?.tokens.has(token)) return;
-    const relied = this.#carried.undo();
+  /** Leaves linked only what has been asked for, as if nothing had been carried over. */
+  undoCarryOver(): void {
+    const relied = this.#carried?.undo() ?? NONE;
     this.#carried = undefined;
     for (const binding of relied) this.link(binding);
+  }
+
+  /** Call it before a provider is added. */
+  makeWayFor(token: Token): void {
+    if (this.#carried?.tokens.has(token)) this.undoCarryOver();
   }
 
   assertUnchangedBy(added: Binding): void {

@@ -202,6 +202,37 @@ describe('changing modules', () => {
     expect(events).to.eql(['init other', 'init kept', 'init user', 'dispose kept', 'dispose base']);
   });
 
+  it('keeps an instance apart from that of the overridden provider whose dependencies an extension reads', async () => {
+    const pool = tracked('pool', []);
+    const Reader = extension('Reader', ({ modules }) => modules.map((m) => m.providers.map((p) => p.dependencies)));
+    const imports = ['One', 'Two'].map((name) => feature(name, { providersPerApp: [pool] }));
+    const { app, modules } = await launch({ imports, extensions: [Reader] });
+    const before = app.get(pool.token);
+    await modules.add(A);
+    expect(app.get(pool.token)).to.equal(before);
+  });
+
+  it('lets a new extension add a provider after finding it missing, though another module keeps its own', async () => {
+    const events = [];
+    const config = tracked('config', events);
+    const user = tracked('user', events, [config.token]);
+    const Mender = extension('Mender', ({ module }) =>
+      module.get(user.token).catch(() => module.addProvider('Mod', config)),
+    );
+    const { modules } = await launch({ providersPerMod: [config] });
+    await modules.add(feature('Plug', { providersPerMod: [user], extensions: [Mender] }));
+    expect(events).to.eql(['init config', 'init config', 'init user']);
+  });
+
+  it('gives no live instance to an `init` that goes on after its deadline', async () => {
+    const db = tracked('db', []);
+    let root;
+    const Stuck = extension('Stuck', (ctx) => new Promise(() => (root = ctx.root)));
+    const { modules } = await launch({ providersPerApp: [db] }, { hookTimeoutMs: 5 });
+    await rejectsWith(modules.add(feature('Slow', { extensions: [Stuck] })), 'HOOK_TIMEOUT');
+    await rejectsWith(root.get(db.token), 'HOOK_TIMEOUT');
+  });
+
   it('keeps a dependency open until a dependant that an earlier change removed has closed', async () => {
     const events = [];
     let finish;
