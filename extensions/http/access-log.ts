@@ -1,5 +1,4 @@
-import type { RequestContext } from './request-context.js';
-import type { Step } from './step.js';
+import type { RequestContext, Step } from './route.js';
 
 /** A request's line in the log. It leaves out the query, which often holds secrets. */
 export function describeRequest(ctx: RequestContext, outcome: string): string {

@@ -1,5 +1,5 @@
 import { HttpError } from './http-error.js';
-import type { RequestContext } from './request-context.js';
+import type { RequestContext } from './route.js';
 
 /**
  * Turns an error into the answer. This class is both the token and the default, so a replacement can extend it.

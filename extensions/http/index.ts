@@ -8,8 +8,20 @@ export { HttpModule } from './http.module.js';
 export type { NodeObjects } from './node-exchange.js';
 export { HTTP_OPTIONS, type HttpLimits, type HttpOptions, type HttpSettings, overrideLimits } from './options.js';
 export type { Dispatcher, HttpPipeline } from './pipeline.js';
-export { RequestContext } from './request-context.js';
 export { type CookieOptions, Res } from './res.js';
+export {
+  type CanActivate,
+  type GuardItem,
+  type Handler,
+  type HttpHandler,
+  type HttpInterceptor,
+  type Mount,
+  RequestContext,
+  type RequestResolver,
+  type Route,
+  type RouteGuard,
+  type Step,
+} from './route.js';
 export { Status } from './status.js';
-export { chainSteps, type Handler, type Step } from './step.js';
+export { chainSteps } from './step.js';
 export { decodePath, parseUrlEncoded } from './url.js';

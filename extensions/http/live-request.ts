@@ -2,7 +2,6 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { parse as parseCookies } from 'cookie';
 import type { Generation, Scope } from 'mortise';
-import type { Route } from 'mortise/routing';
 import { type AnyObj, dictionary } from './dictionary.js';
 import type { Exchange } from './exchange.js';
 import type { HttpLimits } from './options.js';
@@ -10,7 +9,7 @@ import type { Pipeline } from './pipeline.js';
 import { clientAddress, clientProtocol } from './proxies.js';
 import { Reply } from './reply.js';
 import { RequestBody } from './request-body.js';
-import { RequestContext } from './request-context.js';
+import { RequestContext, type Route } from './route.js';
 import { decodePath, normaliseTarget, parseUrlEncoded } from './url.js';
 
 /** What few requests need, kept apart so that the rest stay small. */

@@ -1,6 +1,5 @@
 import { andThen, type Generation, isThenable, type MaybePromise, MortiseError } from 'mortise';
 import { type Logger, logSafely } from 'mortise/logger';
-import type { Route } from 'mortise/routing';
 import { accessLogStep, describeRequest } from './access-log.js';
 import { HttpErrorHandler } from './error-handler.js';
 import type { Exchange } from './exchange.js';
@@ -8,8 +7,8 @@ import { HttpError } from './http-error.js';
 import { LiveRequest } from './live-request.js';
 import type { HttpSettings } from './options.js';
 import { type Trust, trustFrom } from './proxies.js';
-import type { RequestContext } from './request-context.js';
-import { chainSteps, type Handler, type Step } from './step.js';
+import type { Handler, RequestContext, Route, Step } from './route.js';
+import { chainSteps } from './step.js';
 import type { Traffic } from './traffic.js';
 
 /** What a router gives the server. */
