@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { describeError, UsageError } from './cli.error.js';
-import { type Command, type CommandName, COMMANDS } from './commands.js';
+import { type Command, type CommandName, COMMANDS, type Flags } from './commands.js';
 import { develop } from './dev.command.js';
 import { commandHelp, generalHelp } from './help.js';
 import { createProject } from './new.command.js';
@@ -10,16 +10,6 @@ import { report } from './report.command.js';
 interface Terminal {
   readonly stdout: { write(text: string): unknown };
   readonly stderr: { write(text: string): unknown };
-}
-
-export interface Flags {
-  readonly help?: boolean;
-  readonly json?: boolean;
-  readonly yaml?: boolean;
-  readonly extension?: boolean;
-  readonly why?: string;
-  readonly export?: string;
-  readonly project?: string;
 }
 
 /** Runs a command line and gives its exit code: 0, 1 for a failure, or 2 for a wrong command line. */

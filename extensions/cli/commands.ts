@@ -13,6 +13,17 @@ export interface Command {
   readonly options: Readonly<Record<string, Option>>;
 }
 
+/** The options of a command line, parsed. */
+export interface Flags {
+  readonly help?: boolean;
+  readonly json?: boolean;
+  readonly yaml?: boolean;
+  readonly extension?: boolean;
+  readonly why?: string;
+  readonly export?: string;
+  readonly project?: string;
+}
+
 const help: Option = { type: 'boolean', short: 'h', summary: 'Show this help' };
 const json: Option = { type: 'boolean', summary: 'Print JSON' };
 const reportOptions: Command['options'] = {

@@ -1,12 +1,12 @@
 #!/usr/bin/env node
 // Nothing that this file loads up front may import the kernel: the application may bring a copy of its own.
 import { runCli } from './cli.js';
-import { JOB_ARGUMENT } from './report.command.js';
+import { WORKER_ARGUMENT } from './report.command.js';
 
 const args = process.argv.slice(2);
-if (args[0] === JOB_ARGUMENT && process.send) {
-  const { runJob } = await import('./report.worker.js');
-  await runJob(JSON.parse(args[1]!));
+if (args[0] === WORKER_ARGUMENT && process.send) {
+  const { runWorker } = await import('./report.worker.js');
+  await runWorker(JSON.parse(args[1]!));
 } else {
   // A reader such as `head` may leave early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -3,15 +3,16 @@ import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { CliError } from './cli.error.js';
-import type { Flags } from './cli.js';
+import type { Flags } from './commands.js';
 import { findPackage, findUp, ownPackage } from './packages.js';
 import { supervise } from './processes.js';
 import { compile } from './typescript.js';
 
-export const JOB_ARGUMENT = '--report-job';
+export const WORKER_ARGUMENT = '--report-worker';
 const DEFAULT_FILES = ['src/app.module.ts', 'app.module.ts', 'dist/app.module.js', 'app.module.js'];
 
-export interface Job {
+/** What the command asks of the child process that loads the application. */
+export interface ReportRequest {
   readonly command: 'routes' | 'openapi' | 'inspect';
   readonly file: string;
   readonly flags: Flags;
@@ -21,7 +22,7 @@ export interface Job {
 
 /** Runs `routes`, `openapi` or `inspect`, and gives the text to print or an exit code. */
 export async function report(
-  command: Job['command'],
+  command: ReportRequest['command'],
   target: string | undefined,
   flags: Flags,
   args: readonly string[],
@@ -34,7 +35,7 @@ export async function report(
     if (!bin) throw new CliError(`The Mortise in ${theirs.directory} has no command. Update it.`);
     return supervise(spawn(process.execPath, [path.join(theirs.directory, bin), ...args], { stdio: 'inherit' }));
   }
-  if (!/\.m?ts$/.test(file)) return runApart({ command, file, flags });
+  if (!/\.m?ts$/.test(file)) return runInWorker({ command, file, flags });
 
   const outDir = mkdtempSync(path.join(tmpdir(), 'mortise-cli-'));
   try {
@@ -42,7 +43,7 @@ export async function report(
     if (!existsSync(path.join(outDir, path.relative(path.parse(file).root, file)).replace(/ts$/, 'js'))) {
       throw new CliError(`The tsconfig file does not include ${file}. Name one that does with --project.`);
     }
-    return await runApart({ command, file, flags, outDir });
+    return await runInWorker({ command, file, flags, outDir });
   } finally {
     rmSync(outDir, { recursive: true, force: true });
   }
@@ -58,9 +59,9 @@ function rootModuleFile(target: string | undefined): string {
   throw new CliError(`${problem}. Name the file that exports the root module.`);
 }
 
-/** In a process of its own, whose stdout is our stderr, nothing that the application logs can mix with the report. */
-async function runApart(job: Job): Promise<string | number> {
-  const child = fork(process.argv[1]!, [JOB_ARGUMENT, JSON.stringify(job)], { stdio: ['ignore', 2, 2, 'ipc'] });
+/** Runs the application in a child process whose stdout is our stderr, so that its logs cannot mix with the report. */
+async function runInWorker(request: ReportRequest): Promise<string | number> {
+  const child = fork(process.argv[1]!, [WORKER_ARGUMENT, JSON.stringify(request)], { stdio: ['ignore', 2, 2, 'ipc'] });
   let text: string | undefined;
   child.on('message', (message: { mortiseReport?: string } | null) => (text = message?.mortiseReport ?? text));
   const code = await supervise(child);

@@ -4,15 +4,15 @@ import { Application, type Class } from 'mortise';
 import { CliError, describeError } from './cli.error.js';
 import { describeApplication, formatApplication } from './inspect.report.js';
 import { openapiReport } from './openapi.report.js';
-import type { Job } from './report.command.js';
+import type { ReportRequest } from './report.command.js';
 import { describeRoutes, formatRoutes } from './routes.report.js';
 import { explainToken, formatExplanations } from './why.report.js';
 
 /** Sends the report to the parent, and exits, whatever timers or sockets the application left open. */
-export async function runJob(job: Job): Promise<never> {
+export async function runWorker(request: ReportRequest): Promise<never> {
   try {
-    const app = await Application.create(await loadRootModule(job));
-    const mortiseReport = await render(app, job).finally(() => app.close());
+    const app = await Application.create(await loadRootModule(request));
+    const mortiseReport = await render(app, request).finally(() => app.close());
     await new Promise((resolve) => process.send!({ mortiseReport }, resolve));
   } catch (error) {
     await new Promise((resolve) => process.stderr.write(`${describeError(error)}\n`, resolve));
@@ -21,7 +21,10 @@ export async function runJob(job: Job): Promise<never> {
   process.exit(0);
 }
 
-export async function render(app: Application, { command, flags }: Pick<Job, 'command' | 'flags'>): Promise<string> {
+export async function render(
+  app: Application,
+  { command, flags }: Pick<ReportRequest, 'command' | 'flags'>,
+): Promise<string> {
   const show = <T>(data: T, format: (data: T) => string): string =>
     flags.json ? JSON.stringify(data, null, 2) : format(data);
   if (command === 'openapi') return openapiReport(app, flags.yaml ? 'yaml' : 'json');
@@ -30,7 +33,7 @@ export async function render(app: Application, { command, flags }: Pick<Job, 'co
   return show(describeApplication(app.live), formatApplication);
 }
 
-async function loadRootModule({ file, flags, outDir }: Job): Promise<Class> {
+async function loadRootModule({ file, flags, outDir }: ReportRequest): Promise<Class> {
   process.setSourceMapsEnabled(true);
   if (outDir) register('./compiled.hooks.js', import.meta.url, { data: { outDir } });
   // eslint-disable-next-line architecture/imports -- Loading the file that the user names is this command's job.

@@ -1,9 +1,12 @@
 import type { Class } from 'mortise';
 import type { CanActivate } from 'mortise/guards';
-import { assertPairs, invalidReplacement, type ProviderReplacement, type Replacements } from './replacements.js';
-
-/** What stands in for a guard: another guard or an instance of one, its `canActivate` alone, or its verdict. */
-export type GuardStandIn = Class<CanActivate> | CanActivate | CanActivate['canActivate'] | boolean | number;
+import {
+  assertPairs,
+  type GuardStandIn,
+  invalidReplacement,
+  type ProviderReplacement,
+  type Replacements,
+} from './replacements.js';
 
 /** A guard is a provider of its own class, so routes keep its parameters and its place in the OpenAPI document. */
 export function guardProviders(guards: Replacements['guards'] = []): ProviderReplacement[] {

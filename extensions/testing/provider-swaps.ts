@@ -6,45 +6,46 @@ interface Swap {
   readonly module: Class | string | undefined;
   readonly insteadOf: Class | undefined;
   readonly multi: boolean;
-  /** Both are made once: the kernel knows an item of a multi token by its identity. */
+  /** This and `asFallback` are made once, since the kernel tells the items of a multi token apart by identity. */
   readonly provider: Provider;
   readonly asFallback: Provider;
-  awaited: boolean;
+  /** True until it has matched a provider, unless it is optional. */
+  mustMatch: boolean;
 }
 
-/** Chooses the replacements for each declared provider, and remembers which have had no use. */
+/** Chooses the replacements for each declared provider, and remembers which have matched nothing. */
 export class ProviderSwaps {
   readonly #swaps: Swap[];
-  /** Where the tokens were seen, to help with a replacement that names the wrong module or class. */
-  readonly #sightings = new Map<Token, Set<string>>();
+  /** Where each token is declared, to help with a replacement that names the wrong module or class. */
+  readonly #declaredIn = new Map<Token, Set<string>>();
 
   constructor(replacements: Iterable<ProviderReplacement>) {
     this.#swaps = [...replacements].map(readSwap);
-    for (const { token } of this.#swaps) this.#sightings.set(token, new Set());
+    for (const { token } of this.#swaps) this.#declaredIn.set(token, new Set());
   }
 
   rewrite(declared: ProviderRef): Provider[] | undefined {
-    this.#sightings.get(declared.token)?.add(`${declared.name} in ${declared.module.name}`);
+    this.#declaredIn.get(declared.token)?.add(`${declared.name} in ${declared.module.name}`);
     const matching = this.#swaps.filter((swap) => matches(swap, declared));
     if (matching.length === 0) return undefined;
     for (const swap of matching) {
       assertSameKind(swap, declared);
-      swap.awaited = false;
+      swap.mustMatch = false;
     }
-    const narrowest = Math.max(...matching.map(narrowness));
-    const chosen = matching.filter((swap) => narrowness(swap) === narrowest);
-    // A default stays a default, so that the provider which overruled it still does.
+    const highest = Math.max(...matching.map(specificity));
+    const chosen = matching.filter((swap) => specificity(swap) === highest);
+    // The replacement of a fallback is a fallback too, so the provider that overrode the original overrides it.
     return chosen.slice(declared.multi ? 0 : -1).map((swap) => (declared.fallback ? swap.asFallback : swap.provider));
   }
 
   /** A sentence for each replacement that has matched nothing. */
   unmatched(): string[] {
     return this.#swaps
-      .filter((swap) => swap.awaited)
+      .filter((swap) => swap.mustMatch)
       .map(({ token, module, insteadOf }) => {
         const wanted = tokenName(token) + (insteadOf ? ` (${insteadOf.name})` : '');
-        if (this.#sightings.get(token)!.size === 0) return `No module provides or uses ${wanted}.`;
-        const seen = [...this.#sightings.get(token)!].join(', ');
+        if (this.#declaredIn.get(token)!.size === 0) return `No module provides or uses ${wanted}.`;
+        const seen = [...this.#declaredIn.get(token)!].join(', ');
         return `There is no ${wanted}${module ? ` in ${nameOf(module)}` : ''}. The application has ${seen}.`;
       });
   }
@@ -52,19 +53,19 @@ export class ProviderSwaps {
 
 function readSwap(written: ProviderReplacement): Swap {
   const given = unwrap<unknown>(written);
-  const spelled = typeof given === 'function' ? { token: given, useClass: given } : given;
+  const expanded = typeof given === 'function' ? { token: given, useClass: given } : given;
   const {
     in: module,
     insteadOf,
     optional,
     ...provider
-  } = { ...(spelled as Extract<typeof written, { token: unknown }>) };
+  } = { ...(expanded as Extract<typeof written, { token: unknown }>) };
   const token = unwrap(provider.token);
   if (typeof token !== 'function' && !(token instanceof InjectionToken)) {
     throw invalidReplacement('An entry of `providers` has no token. Write { token: Real, useValue: fake }.');
   }
   const asFallback = { ...provider, fallback: true };
-  return { token, module, insteadOf, multi: provider.multi === true, provider, asFallback, awaited: !optional };
+  return { token, module, insteadOf, multi: provider.multi === true, provider, asFallback, mustMatch: !optional };
 }
 
 function matches({ token, module, insteadOf }: Swap, declared: ProviderRef): boolean {
@@ -72,7 +73,7 @@ function matches({ token, module, insteadOf }: Swap, declared: ProviderRef): boo
   return module === undefined || module === declared.module.type || module === declared.module.id;
 }
 
-function narrowness({ module, insteadOf }: Swap): number {
+function specificity({ module, insteadOf }: Swap): number {
   return (insteadOf ? 2 : 0) + (module === undefined ? 0 : 1);
 }
 

@@ -1,6 +1,5 @@
 import { type Class, ForwardRef, type ModuleWithParams, MortiseError, type Provider } from 'mortise';
 import type { CanActivate } from 'mortise/guards';
-import type { GuardStandIn } from './guards.js';
 
 /** Narrows or relaxes one replacement. */
 export interface ReplacementOptions {
@@ -16,6 +15,9 @@ export type ProviderReplacement = Provider &
     /** Only the providers that use this class: the way to pick one item of a multi token. */
     readonly insteadOf?: Class;
   };
+
+/** What stands in for a guard: another guard or an instance of one, its `canActivate` alone, or its verdict. */
+export type GuardStandIn = Class<CanActivate> | CanActivate | CanActivate['canActivate'] | boolean | number;
 
 /** What to replace in an application. */
 export interface Replacements {
