@@ -2,7 +2,8 @@ import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { danglingRef, References } from './checks.js';
 import { Components, SCHEMAS } from './components.js';
 import { atPointer, isObject, mapValues, plain } from './json.js';
-import { type Place, type Reporter, Schemas } from './schemas.js';
+import type { Place } from './place.js';
+import { type Reporter, Schemas } from './schemas.js';
 
 /** Fields whose keys are names that the user chose, and so are not fields themselves. */
 const NAMED = new Set(

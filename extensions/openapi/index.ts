@@ -14,6 +14,7 @@ export {
 export { oasGuard, type OasGuardMetadata } from './oas-guard.js';
 export { type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
 export { OPENAPI } from './openapi.extension.js';
-export { OpenapiModule, type SwaggerOAuthOptions } from './openapi.module.js';
+export { OpenapiModule } from './openapi.module.js';
 export { OasOperationObject } from './operation-builder.js';
 export { getParams, Parameters } from './parameters.js';
+export type { SwaggerOAuthOptions } from './settings.js';

@@ -12,16 +12,8 @@ import {
   type Source,
   type StandardSchema,
 } from './model.js';
+import type { Place } from './place.js';
 import { StandardSchemas } from './standard-schema.js';
-
-/** Where a schema is written. */
-export interface Place {
-  /** The route, or the class and property, for messages. */
-  readonly where: string;
-  /** The name for a component that has none of its own. */
-  readonly name: string;
-  readonly isResponse?: boolean;
-}
 
 export interface Reporter {
   warn(code: string, message: string): void;

@@ -2,7 +2,7 @@ import { MortiseError } from 'mortise';
 import type { Components } from './components.js';
 import { type Json, mapRefs, plain } from './json.js';
 import type { StandardSchema } from './model.js';
-import type { Place } from './schemas.js';
+import type { Place } from './place.js';
 
 /** Zod enforces its own models, so what JSON Schema cannot say is documented loosely and not refused. */
 const ZOD_OPTIONS = {

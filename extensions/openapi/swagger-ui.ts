@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import type { Handler } from 'mortise/http';
-import type { SwaggerOAuthOptions } from './openapi.module.js';
 import { resource } from './resource.js';
+import type { SwaggerOAuthOptions } from './settings.js';
 
 const HTML = 'text/html; charset=utf-8';
 const CSS = 'text/css; charset=utf-8';
