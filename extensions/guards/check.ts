@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { andThen, type Class, type MaybePromise, MortiseError } from 'mortise';
-import { HttpError, type RequestContext, Status } from 'mortise/http';
+import { type CanActivate, HttpError, type RequestContext, Status } from 'mortise/http';
 import type { Route, RouteGuard } from 'mortise/routing';
-import { type CanActivate, isSingletonGuard } from './guard.js';
+import { isSingletonGuard } from './guard.js';
 
 /** Runs guards, and throws an `HttpError` at the first refusal. It returns a promise only if a guard does. */
 export type GuardCheck = (ctx: RequestContext) => MaybePromise<void>;

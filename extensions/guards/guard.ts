@@ -1,15 +1,5 @@
-import type { Class, MaybePromise } from 'mortise';
-import type { RequestContext } from 'mortise/http';
-
-/** Decides whether a request may go on. */
-export interface CanActivate {
-  /** `true` lets it go on, `false` answers 401, and a number answers with that status. */
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each guard declares its own parameters
-  canActivate(ctx: RequestContext, params?: any[]): MaybePromise<boolean | number>;
-}
-
-/** An item of a guard list: a guard, or a guard followed by its parameters. */
-export type GuardItem = Class<CanActivate> | readonly [Class<CanActivate>, ...unknown[]];
+import type { Class } from 'mortise';
+import type { CanActivate } from 'mortise/http';
 
 /** What `@guard` takes. */
 export interface GuardMetadata {

@@ -112,6 +112,8 @@ export interface Route {
   readonly mount: Mount;
   readonly controller: { readonly type: Class; readonly method: string | symbol } | undefined;
   readonly isFallback: boolean;
+  /** Whether it is left out of API descriptions, such as the OpenAPI document. */
+  readonly isHidden: boolean;
   /** Those of the modules above it, outermost first, and then its own. */
   readonly guards: readonly RouteGuard[];
   /** Those given to `@route`. */
@@ -120,9 +122,11 @@ export interface Route {
   readonly steps: readonly Step[];
   /** Adds a step after those that earlier groups added. */
   addStep(step: Step): void;
+  /** Gives it a value from `RouteKey.with`, as its most specific one. Order the extension before the key's readers. */
+  add(datum: readonly [key: RouteDataKey, value: unknown]): void;
   /** The most specific value that the route has for a key. */
   get<T>(key: RouteDataKey<T>): T | undefined;
-  /** Every value that it has for a key: the controller's, the method's, then the route's. */
+  /** Every value that it has for a key: the controller's, the method's, the route's, then the added ones. */
   getAll<T>(key: RouteDataKey<T>): T[];
   /** Prepares a token now, checking all that it needs, so that a request only has to build it. */
   resolver<T>(token: Token<T>, options?: ResolverOptions & { readonly optional?: false }): RequestResolver<T>;

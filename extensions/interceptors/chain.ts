@@ -1,6 +1,5 @@
 import { isThenable } from 'mortise';
-import type { Handler, RequestContext } from 'mortise/http';
-import type { HttpHandler, HttpInterceptor } from './interceptor.js';
+import type { Handler, HttpHandler, HttpInterceptor, RequestContext } from 'mortise/http';
 
 /** Runs interceptors from the first, which is the outermost, down to the handler. */
 export function intercept(chain: readonly HttpInterceptor[], ctx: RequestContext, handler: Handler): unknown {

@@ -9,9 +9,9 @@ import {
   type Token,
 } from 'mortise';
 import { BODY } from 'mortise/body';
+import type { HttpInterceptor } from 'mortise/http';
 import { type RequestResolver, type Route, ROUTER, routesOf } from 'mortise/routing';
 import { intercept } from './chain.js';
-import type { HttpInterceptor } from './interceptor.js';
 
 /** Adds the interceptors step, the last before the handler. Its result is the routes that have one. */
 export const INTERCEPTORS = new ExtensionGroup<Route[]>('interceptors', { after: [BODY], before: [ROUTER] });

@@ -1,6 +1,6 @@
 import { featureModule, InjectionToken } from 'mortise';
+import type { HttpInterceptor } from 'mortise/http';
 import { RoutingModule } from 'mortise/routing';
-import type { HttpInterceptor } from './interceptor.js';
 import { INTERCEPTORS, interceptorsExtension } from './interceptors.extension.js';
 
 /**

@@ -1,12 +1,10 @@
 import { andThen, type Class, type Resolver } from 'mortise';
-import type { Handler } from 'mortise/http';
+import type { Handler, Mount, RequestResolver, Route } from 'mortise/http';
 import { declaredRoutes } from './decorators.js';
 import type { RouteDefinition } from './define-route.js';
 import type { MountedRoute } from './mounted-route.js';
-import type { Mount } from './mounts.js';
 import { type Pattern, patternOf } from './pattern.js';
 import { decoratedData } from './route-key.js';
-import type { RequestResolver, Route } from './route.js';
 
 type Member = string | symbol;
 type Instance = Record<Member, (...args: unknown[]) => unknown>;

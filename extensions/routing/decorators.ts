@@ -1,6 +1,5 @@
 import type { Class, Provider } from 'mortise';
-import type { GuardItem } from 'mortise/guards';
-import type { HttpInterceptor } from 'mortise/interceptors';
+import type { GuardItem, HttpInterceptor } from 'mortise/http';
 import type { HttpMethod } from './define-route.js';
 import type { RouteDatum } from './route-key.js';
 

@@ -1,9 +1,6 @@
 import type { Class, ModuleRef } from 'mortise';
-import type { GuardItem } from 'mortise/guards';
-import type { Handler } from 'mortise/http';
-import type { HttpInterceptor } from 'mortise/interceptors';
+import type { GuardItem, Handler, HttpInterceptor, Route } from 'mortise/http';
 import type { RouteDatum } from './route-key.js';
-import type { Route } from './route.js';
 
 /** A request method. `ALL` takes each method that no other route at its path does. */
 export type HttpMethod = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS' | 'ALL' | (string & {});
@@ -17,6 +14,8 @@ interface RouteOptions {
   readonly atPrefix?: boolean;
   /** Matches only a path that no other route has, and leaves other methods their 404. */
   readonly isFallback?: boolean;
+  /** Leaves it out of API descriptions, such as the OpenAPI document. It is served all the same. */
+  readonly isHidden?: boolean;
   readonly guards?: readonly GuardItem[];
   readonly interceptors?: readonly Class<HttpInterceptor>[];
   readonly data?: readonly RouteDatum[];

@@ -1,11 +1,10 @@
 import { type ExtensionContext, ExtensionGroup, type ModuleRef, MortiseError } from 'mortise';
-import { HTTP } from 'mortise/http';
+import { HTTP, type Mount, type Route } from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
 import { MountedRoute } from './mounted-route.js';
-import { type Mount, mountTableOf } from './mounts.js';
+import { mountTableOf } from './mounts.js';
 import { patternOf } from './pattern.js';
 import { RouteInjector } from './route-injector.js';
-import type { Route } from './route.js';
 import type { Router } from './router.js';
 
 /** Its members return routes from `defineRoute`. Readers get them mounted: one `Route` for each place that serves one. */

@@ -1,5 +1,5 @@
 import type { Class } from 'mortise';
-import type { GuardItem } from 'mortise/guards';
+import type { GuardItem } from 'mortise/http';
 
 declare module 'mortise' {
   interface Levels {

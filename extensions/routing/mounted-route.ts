@@ -1,13 +1,23 @@
 import { type Class, type ModuleRef, MortiseError, type Scope, type Token } from 'mortise';
-import { chainSteps, type Handler, HttpErrorHandler, type HttpLimits, overrideLimits, type Step } from 'mortise/http';
-import type { HttpInterceptor } from 'mortise/interceptors';
+import {
+  chainSteps,
+  type Handler,
+  HttpErrorHandler,
+  type HttpInterceptor,
+  type HttpLimits,
+  type Mount,
+  overrideLimits,
+  type RequestResolver,
+  type Route,
+  type RouteGuard,
+  type Step,
+} from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
-import { type Mount, type RouteGuard, withGuards } from './mounts.js';
+import { withGuards } from './mounts.js';
 import { describeRoute, type Pattern } from './pattern.js';
 import type { RouteInjector } from './route-injector.js';
 import type { RouteDatum, RouteKey } from './route-key.js';
 import { ROUTE_LIMITS } from './route-limits.js';
-import type { RequestResolver, ResolverOptions, Route } from './route.js';
 
 const NONE: readonly never[] = [];
 
@@ -17,7 +27,7 @@ export class MountedRoute implements Route {
   readonly injector: ModuleRef;
   readonly guards: readonly RouteGuard[];
   readonly interceptors: readonly Class<HttpInterceptor>[];
-  readonly data: readonly RouteDatum[];
+  data: readonly RouteDatum[];
   steps: readonly Step[] = NONE;
   // Set when the route is compiled.
   handler: Handler | undefined;
@@ -68,6 +78,21 @@ export class MountedRoute implements Route {
     return this.definition.isFallback ?? false;
   }
 
+  get isHidden(): boolean {
+    return this.definition.isHidden ?? false;
+  }
+
+  add(datum: RouteDatum): void {
+    if (this.handler) {
+      throw new MortiseError(
+        'LATE_ROUTE_DATA',
+        `${datum[0].description} was added to ${this.toString()} after it was compiled. Give the extension \`before: [ROUTER]\`.`,
+      );
+    }
+    // The list is copied because the route's other mounts share it.
+    this.data = [...this.data, datum];
+  }
+
   addStep(step: Step): void {
     if (!this.handler) return void (this.steps = this.steps.concat(step));
     throw new MortiseError(
@@ -85,7 +110,7 @@ export class MountedRoute implements Route {
     return this.data.filter((datum) => datum[0] === key).map((datum) => datum[1] as T);
   }
 
-  resolver<T>(token: Token<T>, options?: ResolverOptions): RequestResolver<T> {
+  resolver<T>(token: Token<T>, options?: { module?: ModuleRef; optional?: boolean }): RequestResolver<T> {
     return this.plans.resolver(token, options?.module ?? this.injector, options?.optional ?? false, this.name);
   }
 

@@ -1,25 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type ModuleEdge, type ModuleRef, MortiseError } from 'mortise';
-import type { GuardItem } from 'mortise/guards';
+import type { GuardItem, Mount, RouteGuard } from 'mortise/http';
 import { joinPath } from './pattern.js';
-
-/** An item of a guard list, with the module that it resolves in. */
-export interface RouteGuard {
-  readonly item: GuardItem;
-  readonly module: ModuleRef;
-}
-
-/** One way down from the root to a module. */
-export interface Mount {
-  readonly module: ModuleRef;
-  /** The mount above, and the entry that leads here from it. The root's has neither. */
-  readonly parent?: Mount;
-  readonly edge?: ModuleEdge;
-  /** Such as `/api/posts`, or the empty string. */
-  readonly prefix: string;
-  /** Outermost first. */
-  readonly guards: readonly RouteGuard[];
-}
 
 const tables = new WeakMap<ModuleRef, MountTable>();
 

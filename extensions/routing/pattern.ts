@@ -1,6 +1,6 @@
 import { MortiseError } from 'mortise';
+import type { Mount } from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
-import type { Mount } from './mounts.js';
 
 /** The requests that a route matches at one mount. */
 export interface Pattern {

@@ -1,7 +1,6 @@
 import type { Class, ExtensionContext, ModuleRef, Resolver, Scope, ScopePlan, Token } from 'mortise';
-import type { Handler, HttpErrorHandler, RequestContext } from 'mortise/http';
+import type { Handler, HttpErrorHandler, RequestContext, RequestResolver } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
-import type { RequestResolver } from './route.js';
 
 /** The plans for `Rou` and `Req`. A controller's routes share them, so what they have in common is prepared once. */
 export class RouteInjector {

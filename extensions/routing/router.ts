@@ -1,9 +1,15 @@
 import type { MaybePromise } from 'mortise';
-import { type Dispatcher, HttpError, type HttpErrorHandler, type RequestContext } from 'mortise/http';
+import {
+  type Dispatcher,
+  HttpError,
+  type HttpErrorHandler,
+  type RequestContext,
+  type RequestResolver,
+  type Route,
+} from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
 import type { PathTree } from './path-tree.js';
 import { RouteTree } from './route-tree.js';
-import type { RequestResolver, Route } from './route.js';
 
 /** A generation's compiled routes. It is the result of the group `ROUTER`. Paths are given percent-encoded. */
 export interface Router {
