@@ -38,7 +38,7 @@ function guardedRoute(path: string, name: string, handler: Handler): RouteDefini
   });
 }
 
-/** Asked of each mount, so that a guarded import cannot vouch for an open one. */
+/** Each mount is checked, because one import may have guards while another has none. */
 function assertGuarded({ guards, module, mount, path }: Route): void {
   const isOptedOut = module.metadata.extensionsMeta?.inspector?.allowUnguarded === true;
   if (isOptedOut || guards.length > 0) return;

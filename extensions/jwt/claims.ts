@@ -14,10 +14,10 @@ export type JwtClaims = JWTPayload;
 export const JWT_CLAIMS = new InjectionToken<JwtClaims | undefined>('JWT_CLAIMS', { owner });
 
 /** Has an entry for each request that a guard has let through. */
-export const admitted = new WeakMap<RequestContext, JwtClaims | undefined>();
+export const claimsByRequest = new WeakMap<RequestContext, JwtClaims | undefined>();
 
 export function claimsOf(ctx: RequestContext): JwtClaims | undefined {
-  if (admitted.has(ctx)) return admitted.get(ctx);
+  if (claimsByRequest.has(ctx)) return claimsByRequest.get(ctx);
   throw new MortiseError(
     'JWT_CLAIMS_UNCHECKED',
     `JWT_CLAIMS was injected for ${ctx.route?.toString() ?? 'a request'} before a JWT guard had let it through. ` +

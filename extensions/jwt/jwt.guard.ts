@@ -1,7 +1,7 @@
 import { inject, type MaybePromise } from 'mortise';
 import { type CanActivate, guard } from 'mortise/guards';
 import { HttpError, type RequestContext, Status } from 'mortise/http';
-import { admitted } from './claims.js';
+import { claimsByRequest } from './claims.js';
 import { JwtService } from './jwt.service.js';
 import { JWT_OPTIONS, type JwtOptions, schemeOf } from './options.js';
 
@@ -21,18 +21,18 @@ export class JwtGuard implements CanActivate {
   }
 
   canActivate(ctx: RequestContext): MaybePromise<boolean> {
-    // A module's guard and a route's may both ask.
-    return admitted.get(ctx) !== undefined || this.#admit(ctx);
+    // The guard may be on both the module and the route. The token is verified once.
+    return claimsByRequest.get(ctx) !== undefined || this.#authenticate(ctx);
   }
 
-  async #admit(ctx: RequestContext): Promise<boolean> {
+  async #authenticate(ctx: RequestContext): Promise<boolean> {
     const [, word, token] = /^(\S+)[ \t]+(.+)$/.exec(String(ctx.headers.authorization ?? '')) ?? [];
     if (!token || word?.toLowerCase() !== this.#scheme.toLowerCase()) {
       throw new HttpError(Status.UNAUTHORIZED, `Send a token, as 'Authorization: ${this.#scheme} <token>'.`, {
         headers: { 'www-authenticate': this.#scheme },
       });
     }
-    admitted.set(ctx, await this.#jwt.verify(token));
+    claimsByRequest.set(ctx, await this.#jwt.verify(token));
     return true;
   }
 }
@@ -45,10 +45,10 @@ export class JwtGuard implements CanActivate {
 @guard({ isSingleton: true })
 export class OptionalJwtGuard extends JwtGuard {
   override canActivate(ctx: RequestContext): MaybePromise<boolean> {
-    // Or a cache could give the anonymous answer to someone who is signed in.
+    // Without this, a cache could give the anonymous answer to someone who is signed in.
     ctx.res.vary('Authorization');
     if (ctx.headers.authorization) return super.canActivate(ctx);
-    admitted.set(ctx, undefined);
+    claimsByRequest.set(ctx, undefined);
     return true;
   }
 }

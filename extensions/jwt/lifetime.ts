@@ -1,7 +1,7 @@
 import { UnsecuredJWT } from 'jose';
 import { invalidOption, type Lifetime } from './options.js';
 
-/** As jose takes it, which would read a bare number as a date. `undefined` means that the token never expires. */
+/** Converts a lifetime to text, because jose reads a number as a date. `undefined` means that the token never expires. */
 export function spanOf(lifetime: Lifetime): string | undefined {
   if (lifetime === 'never') return undefined;
   const span = typeof lifetime === 'number' ? `${lifetime}s` : lifetime;

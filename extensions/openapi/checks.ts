@@ -10,13 +10,13 @@ let ajv: Ajv2020 | undefined;
 
 /** Checks a schema against the meta-schema. Ajv is loaded by the first one that needs it. */
 export function assertValidSchema(schema: unknown, where: string): void {
-  if (isObject(schema) && Object.keys(schema).every((keyword) => isPlainlyValid(keyword, schema[keyword]))) return;
+  if (isObject(schema) && Object.keys(schema).every((keyword) => isTriviallyValid(keyword, schema[keyword]))) return;
   ajv ??= new (createRequire(import.meta.url)('ajv/dist/2020.js') as { Ajv2020: typeof Ajv2020 }).Ajv2020();
   if (ajv.validate(`${DIALECT}schema`, schema)) return;
   throw invalidSchema(where, ajv.errorsText(ajv.errors?.slice(0, 2), { dataVar: 'schema' }));
 }
 
-function isPlainlyValid(keyword: string, value: unknown): boolean {
+function isTriviallyValid(keyword: string, value: unknown): boolean {
   if (keyword === 'type') return ['string', 'number', 'integer', 'boolean', 'object'].includes(value as string);
   return ['$ref', 'description', 'format'].includes(keyword) && typeof value === 'string';
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Class } from 'mortise';
 import type { ComponentsObject, SecuritySchemeObject } from 'openapi3-ts/oas31';
-import { type Json, plain } from './json.js';
+import { cloneJson, type Json } from './json.js';
 import type { StandardSchema } from './model.js';
 
 export const SCHEMAS = '#/components/schemas/';
@@ -12,7 +12,7 @@ export class Components {
   readonly models = new Map<string, Class | StandardSchema>();
 
   constructor(given: ComponentsObject = {}) {
-    this.json = plain(given);
+    this.json = cloneJson(given);
   }
 
   /** Takes a free name before its schema is made, since that may refer to itself. Returns the `$ref`. */
@@ -29,7 +29,7 @@ export class Components {
 
   addSecurityScheme(wanted: string, given: SecuritySchemeObject): string {
     const schemes = (this.json.securitySchemes ??= {});
-    const scheme = plain(given);
+    const scheme = cloneJson(given);
     const name = freeName(wanted, (one) => !(one in schemes) || isDeepStrictEqual(schemes[one], scheme));
     schemes[name] = scheme;
     return name;

@@ -1,5 +1,5 @@
 import type { ContentObject, MediaTypeObject } from 'openapi3-ts/oas31';
-import { type Model, standIn } from './model.js';
+import { type Model, placeholderFor } from './model.js';
 
 /** A Media Type Object, with its media type and its model. Beside a model, `schema` adds keywords. */
 export interface ContentOptions extends MediaTypeObject {
@@ -15,7 +15,7 @@ export interface ContentOptions extends MediaTypeObject {
 export function getContent(options: ContentOptions): ContentObject {
   const { mediaType, model, ...media } = options;
   // An undefined model is kept, to be reported: it is what an import cycle leaves.
-  return { [mediaType]: 'model' in options ? { ...media, schema: standIn({ model }, media.schema) } : media };
+  return { [mediaType]: 'model' in options ? { ...media, schema: placeholderFor({ model }, media.schema) } : media };
 }
 
 /** Makes a `content` with several media types: `new Content().set({ mediaType, model }).set(…).get()`. */

@@ -1,7 +1,7 @@
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { danglingRef, References } from './checks.js';
 import { Components, SCHEMAS } from './components.js';
-import { atPointer, isObject, mapValues, plain } from './json.js';
+import { atPointer, cloneJson, isObject, mapValues } from './json.js';
 import type { Place } from './place.js';
 import { type Reporter, Schemas } from './schemas.js';
 
@@ -29,7 +29,7 @@ export class Converter {
       this.components.define(SCHEMAS + name, this.#schemas.convert(schema, place, SCHEMAS + name));
     }
     Object.assign(this.components.json, this.convert(others, { where: "OpenapiModule's `components`", name: '' }));
-    // Only to check them: the document takes these as they are written.
+    // These are converted only to check them. The document takes them as they are written.
     this.convert([root.paths, root.webhooks], { where: "OpenapiModule's `paths` or `webhooks`", name: '' });
   }
 
@@ -39,7 +39,7 @@ export class Converter {
     if (typeof part.$ref === 'string') this.#references.add(part.$ref, place.where);
     return mapValues(part, (value, field) => {
       if (field === 'schema') return this.#schemas.convert(value, place);
-      if (DATA.has(field) || field.startsWith('x-')) return plain(value);
+      if (DATA.has(field) || field.startsWith('x-')) return cloneJson(value);
       const inner = enter(place, field);
       if (!NAMED.has(field) || !isObject(value)) return this.convert(value, inner);
       return mapValues(value, (item) => this.convert(item, inner));
@@ -57,7 +57,7 @@ export class Converter {
       const { $ref, ...siblings } = value;
       const target = atPointer(this.#document, $ref);
       if (seen.has($ref)) throw danglingRef($ref, where);
-      // One that is relative to a schema's `$id` is not the document's to follow.
+      // A reference that is relative to a schema's `$id` cannot be resolved against the document, so it is left as it is.
       if (target === undefined) break;
       seen.add($ref);
       value = isObject(target) && Object.keys(siblings).length > 0 ? { ...target, ...siblings } : target;

@@ -4,11 +4,11 @@ import { type Route, routesOf } from 'mortise/routing';
 import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { type Amendment, amendmentsOf, onLateAmendment } from './amendments.js';
 import { Converter } from './converter.js';
-import { plain } from './json.js';
+import { cloneJson } from './json.js';
 import type { StandardSchema } from './model.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
-import { mergedOperation, settleParameters, textInPath } from './operation.js';
+import { mergedOperation, normalizeParameters, stringPathParameter } from './operation.js';
 import type { Reporter } from './schemas.js';
 
 /** What a generation's routes declare, as OpenAPI. The document and validation both read it. */
@@ -66,13 +66,13 @@ class Description implements ApiDescription {
       }
     }
     this.#converter.checkReferences();
-    for (const [route, operation] of this.#declared) this.#settle(operation, route);
+    for (const [route, operation] of this.#declared) this.#normalize(operation, route);
   }
 
   operationOf(route: Route): OperationObject {
     let operation = this.#amended.get(route);
     if (operation) return operation;
-    operation = this.#declared.get(route) ?? this.#settle(mergedOperation(route, this.#converter.components), route);
+    operation = this.#declared.get(route) ?? this.#normalize(mergedOperation(route, this.#converter.components), route);
     for (const amend of amendmentsOf(route)) operation = this.#amend(operation, amend, route);
     this.#amended.set(route, operation);
     this.#watch(route);
@@ -96,9 +96,9 @@ class Description implements ApiDescription {
     return this.#converter.convert(operation, { where: route.toString(), name: componentName(route) });
   }
 
-  #settle(operation: OperationObject, route: Route): OperationObject {
+  #normalize(operation: OperationObject, route: Route): OperationObject {
     const declared = (operation.parameters ?? []).map((parameter) => this.resolve<ParameterObject>(parameter));
-    settleParameters(operation, route, this.#converter, this.#reporter);
+    normalizeParameters(operation, route, this.#converter, this.#reporter);
     const applies = ({ name, in: location }: ParameterObject): boolean =>
       location !== 'path' || route.parameters.includes(name);
     if (operation.requestBody || declared.some(applies)) this.#withInput.add(route);
@@ -107,13 +107,14 @@ class Description implements ApiDescription {
 
   #amend(before: OperationObject, amend: Amendment, route: Route): OperationObject {
     const { components } = this.#converter;
-    const draft = plain(before);
+    const draft = cloneJson(before);
     amend(draft, { addSecurityScheme: (name, scheme) => components.addSecurityScheme(name, scheme) });
     const after = this.#convert(draft, route);
     this.#converter.checkReferences();
-    settleParameters(after, route, this.#converter, this.#reporter);
+    normalizeParameters(after, route, this.#converter, this.#reporter);
     if (sameInput(before, after)) return after;
-    const isBare = !after.requestBody && isDeepStrictEqual(after.parameters ?? [], route.parameters.map(textInPath));
+    const isBare =
+      !after.requestBody && isDeepStrictEqual(after.parameters ?? [], route.parameters.map(stringPathParameter));
     if (isBare) this.#withInput.delete(route);
     else this.#withInput.add(route);
     return after;

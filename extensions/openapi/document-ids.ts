@@ -9,7 +9,7 @@ export interface Entry extends Placement {
 
 /**
  * Gives each operation an id of its own. One that is not declared comes from the method and path, so it outlasts renamed
- * classes and other modules. All that share an id are told apart alike, so the order of imports plays no part.
+ * classes and other modules. All operations that share an id get a suffix, so the order of imports plays no part.
  */
 export function withOperationIds(
   ctx: ExtensionContext,
@@ -18,10 +18,11 @@ export function withOperationIds(
 ): Entry[] {
   const written = writtenIds(root, entries);
   const declaring = groupBy(entries, ({ operation }) => operation.operationId);
-  for (const [id, sharers] of declaring) {
+  for (const [id, duplicates] of declaring) {
     // One handler at several mounts, or for several methods, cannot help repeating its id.
-    if (id === undefined || (!written.has(id) && new Set(sharers.map(({ route }) => route.name)).size === 1)) continue;
-    const users = [...new Set(sharers.map(({ route }) => route.toString()))];
+    if (id === undefined || (!written.has(id) && new Set(duplicates.map(({ route }) => route.name)).size === 1))
+      continue;
+    const users = [...new Set(duplicates.map(({ route }) => route.toString()))];
     if (written.has(id)) users.push('the root object');
     ctx.warn(
       'DUPLICATE_OPERATION_ID',
@@ -29,14 +30,14 @@ export function withOperationIds(
     );
   }
 
-  const wantedBy = ({ method, path, operation: { operationId: id } }: Entry): string => {
+  const candidateOf = ({ method, path, operation: { operationId: id } }: Entry): string => {
     if (id === undefined) return idFrom(method, path);
     return declaring.get(id)!.length === 1 && !written.has(id) ? id : `${id}_${idFrom(method, path)}`;
   };
-  const wanting = groupBy(entries, wantedBy);
+  const byCandidate = groupBy(entries, candidateOf);
   return entries.map((entry) => {
-    const id = wantedBy(entry);
-    const isFree = id === entry.operation.operationId || (wanting.get(id)!.length === 1 && !written.has(id));
+    const id = candidateOf(entry);
+    const isFree = id === entry.operation.operationId || (byCandidate.get(id)!.length === 1 && !written.has(id));
     return { ...entry, operation: { ...entry.operation, operationId: isFree ? id : `${id}_${digestOf(entry)}` } };
   });
 }

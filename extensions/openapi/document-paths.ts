@@ -21,11 +21,11 @@ export interface Placement {
  * names for one path, so those share a spelling: the one in `written`, or else the first in sorted order.
  */
 export function placeRoutes(ctx: ExtensionContext, routes: readonly Route[], written: readonly string[]): Placement[] {
-  const spellings = new Map<string, string>();
+  const templates = new Map<string, string>();
   for (const path of [...written, ...routes.map(templateOf).sort()]) {
-    if (!spellings.has(shapeOf(path))) spellings.set(shapeOf(path), path);
+    if (!templates.has(shapeOf(path))) templates.set(shapeOf(path), path);
   }
-  const pathOf = (route: Route): string => spellings.get(shapeOf(templateOf(route)))!;
+  const pathOf = (route: Route): string => templates.get(shapeOf(templateOf(route)))!;
 
   const owners = new Map<string, Route>();
   for (const route of routes.toSorted((a, b) => rankOf(a) - rankOf(b))) {
@@ -57,15 +57,15 @@ function methodsOf({ method }: Route): readonly string[] {
   return method === 'ALL' ? METHODS_OF_ALL : [method];
 }
 
-/** The router's own preference, lowest first. */
+/** Ranks routes as the router does: of two that match a request, the lower rank wins. */
 function rankOf({ isFallback, path, method }: Route): number {
   return (isFallback ? 4 : 0) + (path.includes('/*') ? 2 : 0) + (method === 'ALL' ? 1 : 0);
 }
 
 function templateOf({ path }: Route): string {
-  const spell = (segment: string): string =>
+  const toTemplate = (segment: string): string =>
     /^[:*]/.test(segment) ? `{${segment.slice(1) || '*'}}` : segment.replace(/[{}%]/g, encodeURIComponent);
-  return path.split('/').map(spell).join('/');
+  return path.split('/').map(toTemplate).join('/');
 }
 
 function shapeOf(path: string): string {

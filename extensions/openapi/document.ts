@@ -37,7 +37,7 @@ export function buildDocument(
     // Schemas are written in 3.1's dialect, so another version's number would misname them.
     openapi: openapi?.startsWith('3.1.') ? openapi : '3.1.0',
     info: { ...info, title: info?.title ?? 'API', version: info?.version ?? '0.0.0' },
-    servers: servers?.length ? servers : [{ url: wayToRoot(servedAt), description: 'This server' }],
+    servers: servers?.length ? servers : [{ url: relativeRootUrl(servedAt), description: 'This server' }],
     ...rest,
     paths,
     components: api.components,
@@ -57,7 +57,7 @@ function operationAt({ route, renamed }: Placement, api: ApiDescription): Operat
 }
 
 /** A relative URL stays right behind a proxy that adds a prefix, which `/` would not. */
-function wayToRoot(path: string): string {
+function relativeRootUrl(path: string): string {
   const folders = path.split('/').slice(1, -1);
   return folders.map(() => '..').join('/') || '.';
 }

@@ -13,7 +13,7 @@ export function mapValues(object: object, map: (value: unknown, key: string) => 
 }
 
 /** A copy as a client would read it, so a `Date` becomes text. */
-export function plain<T>(value: T): T {
+export function cloneJson<T>(value: T): T {
   return typeof value === 'object' ? (JSON.parse(JSON.stringify(value)) as T) : value;
 }
 
@@ -41,7 +41,7 @@ export function mapSubschemas(schema: Json, map: (subschema: unknown) => unknown
   return mapValues(schema, (value, keyword) => {
     if (SCHEMA_MAPS.has(keyword) && isObject(value)) return mapValues(value, (one) => map(one));
     if (SCHEMA_LISTS.has(keyword) && Array.isArray(value)) return value.map((one) => map(one));
-    return SCHEMAS.has(keyword) ? map(value) : plain(value);
+    return SCHEMAS.has(keyword) ? map(value) : cloneJson(value);
   });
 }
 

@@ -92,7 +92,7 @@ export function propertiesOf(type: Class): Map<string, Property> {
   return new Map(found);
 }
 
-/** Marks a schema that stands for a model, or for one of its properties, until start-up can follow forward references. */
+/** Marks a placeholder for a model or one of its properties. Start-up replaces it, once forward references can be followed. */
 export const SOURCE: unique symbol = Symbol('source');
 
 export interface Source {
@@ -100,6 +100,6 @@ export interface Source {
   readonly key?: string;
 }
 
-export function standIn(source: Source, keywords?: object): SchemaObject {
+export function placeholderFor(source: Source, keywords?: object): SchemaObject {
   return { ...keywords, [SOURCE]: source } as SchemaObject;
 }

@@ -16,7 +16,7 @@ const JSON_ROUTE = 'OpenapiModule.json';
  */
 export const OPENAPI = new ExtensionGroup<OpenAPIObject>('openapi', { after: [ROUTES], before: [ROUTER] });
 
-/** By a generation's root. The routes that serve a document have to exist before it can be built. */
+/** Each generation's document, by its root module. The routes that serve it are defined before it can be built. */
 const documents = new WeakMap<ModuleRef, OpenAPIObject>();
 
 @injectable()

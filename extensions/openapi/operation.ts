@@ -38,13 +38,13 @@ export function mergedOperation(route: Route, components: Components): Operation
 }
 
 /** Keeps the last parameter of each name and place, less the path parameters that the path lacks. */
-export function settleParameters(
+export function normalizeParameters(
   operation: OperationObject,
   route: Route,
   converter: Converter,
   reporter: Reporter,
 ): void {
-  const settled = new Map<string, NonNullable<OperationObject['parameters']>[number]>();
+  const unique = new Map<string, NonNullable<OperationObject['parameters']>[number]>();
   for (const written of operation.parameters ?? []) {
     const parameter = converter.resolve<ParameterObject | undefined>(written, route.toString());
     if (typeof parameter?.name !== 'string' || !LOCATIONS.includes(parameter.in)) {
@@ -68,13 +68,13 @@ export function settleParameters(
     if (parameter.schema === undefined && !parameter.content) {
       complete = { ...parameter, ...(location === 'path' && { required: true }), schema: { type: 'string' } };
     }
-    settled.set(`${location} ${location === 'header' ? name.toLowerCase() : name}`, complete);
+    unique.set(`${location} ${location === 'header' ? name.toLowerCase() : name}`, complete);
   }
-  const undeclared = route.parameters.filter((name) => !settled.has(`path ${name}`)).map(textInPath);
-  operation.parameters = [...undeclared, ...settled.values()];
+  const undeclared = route.parameters.filter((name) => !unique.has(`path ${name}`)).map(stringPathParameter);
+  operation.parameters = [...undeclared, ...unique.values()];
   if (operation.parameters.length === 0) delete operation.parameters;
 }
 
-export function textInPath(name: string): ParameterObject {
+export function stringPathParameter(name: string): ParameterObject {
   return { name, in: 'path', required: true, schema: { type: 'string' } };
 }

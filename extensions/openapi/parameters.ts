@@ -1,6 +1,6 @@
 import { type Class, MortiseError } from 'mortise';
 import type { ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
-import { standIn } from './model.js';
+import { placeholderFor } from './model.js';
 
 export type Keys<T> = [keyof T & string, ...(keyof T & string)[]];
 type Names = [modelOrName: Class | string, ...names: string[]];
@@ -28,7 +28,7 @@ function makeParameters(location: ParameterLocation, required: boolean, names: u
     name,
     in: location,
     required,
-    schema: isNamed ? { type: 'string' } : standIn({ model, key: name }),
+    schema: isNamed ? { type: 'string' } : placeholderFor({ model, key: name }),
   }));
 }
 

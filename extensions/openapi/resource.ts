@@ -11,7 +11,7 @@ interface Loaded {
 export function resource(contentType: string, load: () => MaybePromise<string | Buffer>): Handler {
   let loading: Promise<Loaded> | undefined;
   return async ({ headers, res }) => {
-    loading ??= tagged(load).catch((error: unknown) => {
+    loading ??= withEtag(load).catch((error: unknown) => {
       loading = undefined;
       throw error;
     });
@@ -28,7 +28,7 @@ export function resource(contentType: string, load: () => MaybePromise<string | 
   };
 }
 
-async function tagged(load: () => MaybePromise<string | Buffer>): Promise<Loaded> {
+async function withEtag(load: () => MaybePromise<string | Buffer>): Promise<Loaded> {
   const content = await load();
   const body = typeof content === 'string' ? Buffer.from(content) : content;
   return { body, etag: `"${createHash('sha256').update(body).digest('base64url')}"` };

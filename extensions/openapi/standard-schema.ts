@@ -1,6 +1,6 @@
 import { MortiseError } from 'mortise';
 import type { Components } from './components.js';
-import { type Json, mapRefs, plain } from './json.js';
+import { cloneJson, type Json, mapRefs } from './json.js';
 import type { StandardSchema } from './model.js';
 import type { Place } from './place.js';
 
@@ -12,7 +12,7 @@ const ZOD_OPTIONS = {
   },
 };
 
-/** Turns Standard Schemas into components: one for what a model takes, and one for what it gives if that differs. */
+/** Turns Standard Schemas into components: one for a model's input, and one for its output if that differs. */
 export class StandardSchemas {
   readonly #refs = new Map<StandardSchema, Map<string, string>>();
 
@@ -52,7 +52,7 @@ function jsonSchemaOf({ '~standard': standard }: StandardSchema, { where, isResp
   try {
     const libraryOptions = standard.vendor === 'zod' ? ZOD_OPTIONS : undefined;
     const json = standard.jsonSchema[isResponse ? 'output' : 'input']({ target: 'draft-2020-12', libraryOptions });
-    return plain(json) as Json;
+    return cloneJson(json) as Json;
   } catch (error) {
     const reason = standard.jsonSchema ? (error as Error).message : 'it has no `~standard.jsonSchema`';
     throw new MortiseError(

@@ -5,7 +5,7 @@ import { HttpError, type RequestContext, Status } from 'mortise/http';
 import type { Route, RouteGuard } from 'mortise/routing';
 import { isUnexpected } from './errors.js';
 import { assertFormWithinLimits } from './limits.js';
-import { type Need, needOf, type Supplier, SUPPLIERS, type TrpcContext } from './procedure.js';
+import { type ContextResolver, type Requirement, requirementOf, RESOLVERS, type TrpcContext } from './procedure.js';
 import { guardsIn, type ServedProcedure } from './tree.js';
 
 type Call = Parameters<AnyTRPCProcedure>[0];
@@ -13,15 +13,15 @@ type Call = Parameters<AnyTRPCProcedure>[0];
 /** Compiles a procedure's guards and providers for the requests of one route. */
 export function bindProcedure(served: ServedProcedure, route: Route): AnyTRPCProcedure {
   const { procedure } = served;
-  const [checkModules, suppliers] = namingProcedure(served, () => compile(served, route));
+  const [checkModules, resolvers] = withProcedureInErrors(served, () => compile(served, route));
 
   const run = async (call: Call, request: RequestContext): Promise<unknown> => {
     await checkModules(request);
     const getRawInput = async (): Promise<unknown> => assertFormWithinLimits(await call.getRawInput(), request.limits);
     try {
-      return await procedure({ ...call, getRawInput, ctx: { request, [SUPPLIERS]: suppliers } });
+      return await procedure({ ...call, getRawInput, ctx: { request, [RESOLVERS]: resolvers } });
     } catch (thrown) {
-      // A new error sheds the shape that a procedure's own formatter may have made from the message.
+      // A procedure's own formatter may have copied the message into the error's shape. A new error has no such shape.
       const error = getTRPCErrorFromUnknown(thrown);
       throw isUnexpected(error) ? new TRPCError({ code: error.code, cause: error.cause ?? error }) : error;
     }
@@ -36,16 +36,22 @@ export function bindProcedure(served: ServedProcedure, route: Route): AnyTRPCPro
   return Object.assign(bound, procedure);
 }
 
-function compile({ procedure, module, guards }: ServedProcedure, route: Route): [Supplier, Map<Need, Supplier>] {
+function compile(
+  { procedure, module, guards }: ServedProcedure,
+  route: Route,
+): [ContextResolver, Map<Requirement, ContextResolver>] {
   const { middlewares } = procedure._def as unknown as { middlewares: readonly object[] };
-  const checkModules = guardSupplier(guards, route);
-  const needs = middlewares.flatMap((middleware) => needOf(middleware) ?? []);
-  return [checkModules, new Map(needs.map((need) => [need, supplierFor(need, module, route)]))];
+  const checkModules = guardResolver(guards, route);
+  const requirements = middlewares.flatMap((middleware) => requirementOf(middleware) ?? []);
+  return [
+    checkModules,
+    new Map(requirements.map((requirement) => [requirement, resolverFor(requirement, module, route)])),
+  ];
 }
 
-function supplierFor(need: Need, module: ModuleRef, route: Route): Supplier {
-  if ('guards' in need) return guardSupplier(guardsIn(module, need.guards), route);
-  const resolvers = Object.entries(need.tokens).map(([name, token]) => ({
+function resolverFor(requirement: Requirement, module: ModuleRef, route: Route): ContextResolver {
+  if ('guards' in requirement) return guardResolver(guardsIn(module, requirement.guards), route);
+  const resolvers = Object.entries(requirement.tokens).map(([name, token]) => ({
     name,
     resolve: route.resolver(token, { module }),
   }));
@@ -56,7 +62,7 @@ function supplierFor(need: Need, module: ModuleRef, route: Route): Supplier {
   };
 }
 
-function guardSupplier(guards: readonly RouteGuard[], route: Route): Supplier {
+function guardResolver(guards: readonly RouteGuard[], route: Route): ContextResolver {
   const check = compileGuards(guards, route);
   return async (request) => {
     const wasSent = request.res.sent;
@@ -68,7 +74,7 @@ function guardSupplier(guards: readonly RouteGuard[], route: Route): Supplier {
 }
 
 /** All procedures share the endpoint's route, so its name alone would not lead to the mistake. */
-function namingProcedure<T>({ path, module }: ServedProcedure, prepare: () => T): T {
+function withProcedureInErrors<T>({ path, module }: ServedProcedure, prepare: () => T): T {
   try {
     return prepare();
   } catch (error) {

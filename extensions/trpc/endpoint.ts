@@ -4,13 +4,13 @@ import { HttpError, type RequestContext, Status } from 'mortise/http';
 import { type Logger, logSafely } from 'mortise/logger';
 import type { Route } from 'mortise/routing';
 import { bindProcedure } from './bind.js';
-import { deservesLog, formatError } from './errors.js';
+import { formatError, shouldLog } from './errors.js';
 import { readWithinLimits } from './limits.js';
 import type { TrpcSettings } from './options.js';
 import type { TrpcContext } from './procedure.js';
 import type { ServedProcedure } from './tree.js';
 
-/** All that tRPC reads. Procedures get the rest from `ctx.request`. */
+/** The only headers that tRPC reads. Procedures get the rest from `ctx.request`. */
 const PROTOCOL_HEADERS = ['accept', 'content-type', 'last-event-id', 'trpc-accept'];
 
 /** Answers one route's requests in tRPC's protocol. It uses only `RequestContext`, so any transport will do. */
@@ -72,10 +72,10 @@ export class Endpoint {
       error,
       createContext: () => Promise.resolve({ request }),
       onError: ({ error: failure, path = pathOf(request) }) => {
-        if (logged.has(failure) || !deservesLog(failure)) return;
+        if (logged.has(failure) || !shouldLog(failure)) return;
         logged.add(failure);
         const message = `The tRPC call ${path} failed (request ${request.requestId}).`;
-        // Work that was told to stop did as it should.
+        // An AbortError after the signal has fired is the expected way to stop, and not a failure.
         const isStopped = failure.cause?.name === 'AbortError' && (request.signal.aborted || this.#isRetired);
         logSafely(this.logger, isStopped ? 'debug' : 'error', message, failure.cause ?? failure);
       },

@@ -15,18 +15,18 @@ const CODES_BY_STATUS = new Map(
   ]),
 );
 
-/** Whether nobody wrote this error's message for the client. */
+/** Whether the error was not thrown on purpose, so that its message must be hidden from the client. */
 export function isUnexpected(error: TRPCError): boolean {
   if (httpErrorIn(error)) return false;
   if (error.code === 'INTERNAL_SERVER_ERROR') return true;
-  return getHTTPStatusCodeFromError(error) >= 500 && hasBorrowedMessage(error);
+  return getHTTPStatusCodeFromError(error) >= 500 && hasMessageOfCause(error);
 }
 
 /** As on a route, a 5xx that was thrown on purpose is logged only if it has a cause. */
-export function deservesLog(error: TRPCError): boolean {
-  const meant = httpErrorIn(error);
-  const status = meant?.status ?? getHTTPStatusCodeFromError(error);
-  return isUnexpected(error) || (status >= 500 && (meant ?? error).cause !== undefined);
+export function shouldLog(error: TRPCError): boolean {
+  const httpError = httpErrorIn(error);
+  const status = httpError?.status ?? getHTTPStatusCodeFromError(error);
+  return isUnexpected(error) || (status >= 500 && (httpError ?? error).cause !== undefined);
 }
 
 export function formatError(failure: {
@@ -38,20 +38,20 @@ export function formatError(failure: {
   if (isUnexpected(error)) {
     return { ...shape, message: 'Internal Server Error', data: { ...shape.data, requestId: ctx?.request.requestId } };
   }
-  const meant = httpErrorIn(error);
-  if (!meant) return shape;
+  const httpError = httpErrorIn(error);
+  if (!httpError) return shape;
   // A guard may refuse with a redirect, which a call cannot follow.
-  const httpStatus = meant.status < 400 ? 403 : meant.status;
+  const httpStatus = httpError.status < 400 ? 403 : httpError.status;
   const code = CODES_BY_STATUS.get(httpStatus) ?? (httpStatus < 500 ? 'BAD_REQUEST' : 'INTERNAL_SERVER_ERROR');
-  return { message: meant.message, code: TRPC_ERROR_CODES_BY_KEY[code], data: { ...shape.data, code, httpStatus } };
+  return { message: httpError.message, code: TRPC_ERROR_CODES_BY_KEY[code], data: { ...shape.data, code, httpStatus } };
 }
 
 /** The `HttpError` that tRPC wrapped on its way out of a procedure or an input parser. */
 function httpErrorIn(error: TRPCError): HttpError | undefined {
   const isWrapper = error.code === 'INTERNAL_SERVER_ERROR' || error.code === 'BAD_REQUEST';
-  return isWrapper && error.cause instanceof HttpError && hasBorrowedMessage(error) ? error.cause : undefined;
+  return isWrapper && error.cause instanceof HttpError && hasMessageOfCause(error) ? error.cause : undefined;
 }
 
-function hasBorrowedMessage(error: TRPCError): boolean {
+function hasMessageOfCause(error: TRPCError): boolean {
   return error.message === error.cause?.message;
 }

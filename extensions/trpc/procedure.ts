@@ -9,19 +9,20 @@ export interface TrpcContext {
   readonly request: RequestContext;
 }
 
-/** What a middleware asks of the module that serves its procedure. */
-export type Need = { readonly guards: readonly GuardItem[] } | { readonly tokens: Readonly<Record<string, Token>> };
+/** What `guarded()` or `injected()` was given. It is resolved in the module that serves the procedure. */
+export type Requirement =
+  { readonly guards: readonly GuardItem[] } | { readonly tokens: Readonly<Record<string, Token>> };
 
-/** Meets a need for one call, and gives what to add to `ctx`. */
-export type Supplier = (request: RequestContext) => Promise<object>;
+/** Runs the guards or resolves the providers of one call, and returns what to add to `ctx`. */
+export type ContextResolver = (request: RequestContext) => Promise<object>;
 
-/** Where a call's `ctx` holds the suppliers that were compiled for its procedure. */
-export const SUPPLIERS = Symbol('suppliers');
+/** Where a call's `ctx` holds the resolvers that were compiled for its procedure. */
+export const RESOLVERS = Symbol('resolvers');
 
 type Middleware<Added> = TRPCMiddlewareFunction<TrpcContext, object, object, Added, unknown>;
 type Instances<Tokens> = { [Name in keyof Tokens]: Tokens[Name] extends Token<infer Instance> ? Instance : never };
 
-const needs = new WeakMap<object, Need>();
+const requirements = new WeakMap<object, Requirement>();
 
 /**
  * tRPC's procedure builder. Each field of a router class that holds a procedure is served under its name.
@@ -48,19 +49,19 @@ export function injected<Tokens extends Record<string, Token>>(tokens: Tokens): 
   return middlewareFor({ tokens });
 }
 
-export function needOf(middleware: object): Need | undefined {
-  return needs.get(middleware);
+export function requirementOf(middleware: object): Requirement | undefined {
+  return requirements.get(middleware);
 }
 
-function middlewareFor<Added>(need: Need): Middleware<Added> {
+function middlewareFor<Added>(requirement: Requirement): Middleware<Added> {
   const middleware: Middleware<Added> = async ({ ctx, path, next }) => {
-    const supply = (ctx as { [SUPPLIERS]?: ReadonlyMap<Need, Supplier> })[SUPPLIERS]?.get(need);
-    if (supply) return next({ ctx: (await supply(ctx.request)) as Added });
+    const resolve = (ctx as { [RESOLVERS]?: ReadonlyMap<Requirement, ContextResolver> })[RESOLVERS]?.get(requirement);
+    if (resolve) return next({ ctx: (await resolve(ctx.request)) as Added });
     throw new MortiseError(
       'UNBOUND_TRPC_MIDDLEWARE',
       `${path} ran guarded() or injected() that start-up did not see. Give it straight to \`use\`, in a router class.`,
     );
   };
-  needs.set(middleware, need);
+  requirements.set(middleware, requirement);
   return middleware;
 }

@@ -22,19 +22,24 @@ const UNUSABLE_NAME = /[.,/]|^(?:then|call|apply|_def|)$/;
 export async function collectProcedures(ctx: ExtensionContext): Promise<ServedProcedure[]> {
   const served: ServedProcedure[] = [];
   const reached = new Set<Class>();
-  const visit = async (trail: readonly ModuleRef[], prefix: string, guards: readonly RouteGuard[]): Promise<void> => {
-    const module = trail.at(-1)!;
+  const visit = async (
+    ancestors: readonly ModuleRef[],
+    prefix: string,
+    guards: readonly RouteGuard[],
+  ): Promise<void> => {
+    const module = ancestors.at(-1)!;
     reached.add(module.type);
-    const claim = nameClaimer(module);
+    const checkName = uniqueNameCheck(module);
     for (const [name, procedure] of await proceduresOf(module)) {
-      served.push({ path: prefix + claim(name), procedure, module, guards });
+      served.push({ path: prefix + checkName(name), procedure, module, guards });
     }
     for (const { module: child, params } of module.edges) {
       if (params.namespace === undefined) continue;
-      if (trail.includes(child)) throw invalid(child, 'is nested in itself. Make one of the entries a plain import');
+      if (ancestors.includes(child))
+        throw invalid(child, 'is nested in itself. Make one of the entries a plain import');
       if (!isTrpcModule(child.type)) throw invalid(child, `is nested in ${module.name}. Declare it with @trpcModule()`);
       const added = [...guardsIn(module, params.guards), ...guardsIn(child, child.metadata.guards)];
-      await visit([...trail, child], `${prefix}${claim(params.namespace)}.`, [...guards, ...added]);
+      await visit([...ancestors, child], `${prefix}${checkName(params.namespace)}.`, [...guards, ...added]);
     }
   };
   assertGuardsCoverProcedures(ctx.modules);
@@ -77,7 +82,7 @@ function isProcedure(value: unknown): boolean {
   return typeof value === 'function' && (value as Partial<AnyTRPCProcedure>)._def?.procedure === true;
 }
 
-function nameClaimer(module: ModuleRef): (name: string) => string {
+function uniqueNameCheck(module: ModuleRef): (name: string) => string {
   const taken = new Set<string>();
   return (name) => {
     if (UNUSABLE_NAME.test(name)) throw invalid(module, `uses the name '${name}', which tRPC cannot call. Rename it`);

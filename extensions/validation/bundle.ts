@@ -85,7 +85,7 @@ function avoidAjvFlaws(schema: AnyObj): AnyObj {
     const pattern = { '^__proto__$': (schema.properties as Record<string, Schema>).__proto__ };
     schema.patternProperties = { ...schema.patternProperties, ...pattern } as AnyObj;
   }
-  // It copies the errors so far for each item that fails a reference, which is quadratic. Under `not` it drops them.
+  // Ajv copies its list of errors for each item that fails a `$ref`, which takes quadratic time. Under `not` it keeps none.
   if (JSON.stringify(schema.contains ?? null).includes('"$ref"')) {
     schema.contains = { not: { not: schema.contains as Schema } };
   }

@@ -15,7 +15,7 @@ export function explain(errors: readonly ErrorObject[], place: ValidationFault['
   return [...faults.values()];
 }
 
-/** Whoever sent a faulty object for a nullable model gains nothing from "must be null". */
+/** A faulty object also fails the `null` branch of a nullable model, but "must be null" would not help its sender. */
 function withoutNoise(errors: ErrorObject[]): ErrorObject[] {
   const isNullBranch = (error: ErrorObject): boolean =>
     error.params.type === 'null' && /Of\/\d+\/type$/.test(error.schemaPath);

@@ -25,7 +25,7 @@ export function compileResponseCheck(responses: ResponsesObject, schemas: RouteS
     const media = byStatus.get(String(status)) ?? byStatus.get(`${String(status)[0]}XX`) ?? byStatus.get('DEFAULT');
     const label = res.getHeader('content-type');
     const validator = media && (label ? findMedia(media, essenceOf(String(label))) : [...media.values()][0]);
-    // What counts is what the client reads, in which a `Date` is text.
+    // The value is checked as the client will read it, so a `Date` counts as text.
     const faults = validator?.check(JSON.parse(JSON.stringify(data) ?? 'null'), 'body');
     if (!faults) return;
     const list = faults.map(({ pointer, message }) => `${pointer || 'the body'} ${message}`).join('; ');
@@ -47,7 +47,7 @@ export function compileResponseCheck(responses: ResponsesObject, schemas: RouteS
   };
 }
 
-/** A handler may send its answer and return nothing. The watch ends with it, so an error's answer is left alone. */
+/** Checks what a handler sends through `res` itself. That stops when the handler ends, so an error's answer is not checked. */
 function watchSending(res: Res, verify: (res: Res, data: unknown, status?: number) => void): () => void {
   const original = { send: res.send.bind(res), sendJson: res.sendJson.bind(res) };
   res.send = (data, status) => {

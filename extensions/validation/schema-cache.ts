@@ -4,7 +4,7 @@ import type { Validator } from './validator.js';
 /** Takes the JSON text of a schema that refers to nothing outside itself. */
 export type CompileSchema = (json: string) => Validator;
 
-/** Compiles equal schemas once. It remembers those of two generations, so it is as large as the application and no more. */
+/** Compiles equal schemas once. It keeps only the last two generations' validators, so it cannot grow without end. */
 @injectable()
 export class SchemaCache {
   #latest = new Map<string, Validator>();

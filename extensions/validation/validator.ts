@@ -44,7 +44,7 @@ function compile(json: string, allErrors: boolean): ValidateFunction {
     // The description has checked the schema already.
     meta: false,
     validateSchema: false,
-    // It is slower, and matters only for names such as `constructor`.
+    // `ownProperties` is slower, and matters only for names such as `constructor`.
     ownProperties: INHERITED_NAME.test(json),
     code: { regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
   });

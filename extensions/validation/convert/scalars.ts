@@ -12,7 +12,7 @@ const BOOLEANS = new Map([
 
 /** What the text means under this shape, or `undefined` if it fits none of its alternatives. */
 export function readScalar({ variants }: Shape, text: string): unknown {
-  // A format is not checked here, so it yields: of an integer or a UUID, `7` is the integer.
+  // Formats are not checked here, so a string with one is tried last: for an integer or a UUID, `7` is the integer.
   if (variants.some((variant) => !variant.hasFormat && allows(variant, text))) return text;
   for (const read of READERS) {
     for (const variant of variants) {
@@ -54,7 +54,7 @@ function readNumber(text: string, types: ReadonlySet<string>): number | undefine
 
   const digits = significantDigits(text);
   if (digits === significantDigits(BigInt(value).toString())) return value;
-  // 6.02e23 is a measure, not a count: it is enough that the digits written survive.
+  // A number such as 6.02e23 is not meant to be exact, so it is enough that the digits written are kept.
   return takesFractions && /e/i.test(text) && digits === significantDigits(String(value)) ? value : undefined;
 }
 

@@ -27,7 +27,7 @@ export interface Variant {
 
 type Schema = SchemaObject & { $ref?: string; patternProperties?: Record<string, unknown> };
 
-/** Unions multiply. One that would go past this is left out, and what it describes stays text. */
+/** Combining unions multiplies their alternatives. A union that would exceed this is left out, and its values stay text. */
 const MAX_VARIANTS = 1024;
 
 export function compileShape(schema: unknown, resolve: Resolve): Shape {

@@ -10,11 +10,11 @@ export interface Serialization {
   /** One of OpenAPI's styles, or `json`. */
   readonly style: string;
   readonly explode: boolean;
-  /** The names of its neighbours, which an exploded object must leave to them. */
+  /** The names of the other parameters or fields, which an exploded object must not take as its properties. */
   readonly declared: ReadonlySet<string>;
 }
 
-/** Splits a list at its commas, for a place that knows better than `split` does. */
+/** Splits a list at its commas, where `String.split` would be wrong. */
 export type CommaSplitter = (text: string) => string[];
 
 /** Converts one named value in place. If it is absent, it stays so. */
