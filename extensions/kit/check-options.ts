@@ -63,5 +63,9 @@ export function checkOptions<R extends Rules>(
 
 /** An object's contents stay out of the message: a whole configuration, given by mistake, may hold secrets. */
 function show(value: unknown): string {
-  return inspect(value, { depth: Array.isArray(value) ? 0 : -1, breakLength: Infinity, customInspect: false });
+  const showItem = (item: unknown): string =>
+    typeof item === 'object' && item !== null
+      ? `[${item.constructor?.name || 'Object'}]`
+      : inspect(item, { depth: -1 });
+  return Array.isArray(value) ? `[${value.map(showItem).join(', ')}]` : showItem(value);
 }
