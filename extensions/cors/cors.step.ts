@@ -2,7 +2,7 @@ import { type Handler, HttpError, type RequestContext, type Res, Status, type St
 import type { Coverage } from './coverage.js';
 import type { Policy } from './options.js';
 
-/** Answers preflights, and marks other answers before they are made, so that errors are marked too. */
+/** Answers preflights, and sets the headers of other requests before their handlers run, so that errors have them too. */
 export function corsStep(coverage: () => Coverage): Step {
   return {
     name: 'cors',

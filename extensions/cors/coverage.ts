@@ -1,10 +1,11 @@
 import type { ModuleRef } from 'mortise';
 import { decodePath } from 'mortise/http';
+import { mountChain } from 'mortise/kit';
 import type { Mount, Route, Router } from 'mortise/routing';
 import type { Policy } from './options.js';
 
-/** The paths under one mount's prefix. */
-interface Area {
+/** A mount's prefix, with the policy for the paths under it that no route has. */
+interface Prefix {
   readonly segments: readonly string[];
   readonly policy: Policy | undefined;
 }
@@ -14,8 +15,9 @@ export class Coverage {
   readonly #byMount = new Map<Mount, Policy | undefined>();
   readonly #reached = new Set<ModuleRef>();
   /** The most specific first. */
-  readonly #areas: Area[] = [];
+  readonly #prefixes: Prefix[] = [];
   readonly #rootPolicy: Policy | undefined;
+  /** True when no module but the root has a policy, so that no request needs a look-up. */
   readonly #isUniform: boolean;
 
   constructor(
@@ -27,8 +29,8 @@ export class Coverage {
     this.#isUniform = policies.size === (this.#rootPolicy ? 1 : 0);
     this.#reached.add(root);
     if (this.#isUniform) return;
-    for (const route of router.routes) this.#visit(route.mount);
-    this.#areas.sort(bySpecificity);
+    for (const mount of new Set(router.routes.map((route) => route.mount))) this.#add(mount);
+    this.#prefixes.sort(bySpecificity);
   }
 
   /** Whether any request can fall under this module. */
@@ -41,8 +43,8 @@ export class Coverage {
     const route = this.#routeAt(method, rawPath);
     if (route) return this.#byMount.get(route.mount);
     const sent = rawPath.split('/').slice(1);
-    const area = this.#areas.find(({ segments }) => segments.every((segment, at) => fits(segment, sent[at])));
-    return area ? area.policy : this.#rootPolicy;
+    const prefix = this.#prefixes.find(({ segments }) => segments.every((segment, at) => fits(segment, sent[at])));
+    return prefix ? prefix.policy : this.#rootPolicy;
   }
 
   /**
@@ -69,21 +71,22 @@ export class Coverage {
     }
   }
 
-  #visit(mount: Mount): Policy | undefined {
-    if (this.#byMount.has(mount)) return this.#byMount.get(mount);
-    const inherited = mount.parent && this.#visit(mount.parent);
-    const policy = this.policies.get(mount.module) ?? inherited;
-    this.#byMount.set(mount, policy);
-    this.#reached.add(mount.module);
-    if (hasOwnPrefix(mount)) this.#areas.push({ segments: mount.prefix.split('/').slice(1), policy });
-    return policy;
+  /** Records the policy of a route's mount, and of each mount above it. */
+  #add(innermost: Mount): void {
+    let policy: Policy | undefined;
+    const prefixesAbove = new Set<string>();
+    for (const mount of mountChain(innermost)) {
+      const { module, parent, prefix } = mount;
+      policy = this.policies.get(module) ?? policy;
+      // A module that shares its prefix with one above it leaves the unknown paths there to that one.
+      const hasOwnPrefix = parent !== undefined && !prefixesAbove.has(prefix);
+      prefixesAbove.add(prefix);
+      if (this.#byMount.has(mount)) continue;
+      this.#byMount.set(mount, policy);
+      this.#reached.add(module);
+      if (hasOwnPrefix) this.#prefixes.push({ segments: prefix.split('/').slice(1), policy });
+    }
   }
-}
-
-/** A module that shares its prefix with one above it leaves the unknown paths there to that one. */
-function hasOwnPrefix({ parent, prefix }: Mount): boolean {
-  for (let above = parent; above; above = above.parent) if (above.prefix === prefix) return false;
-  return parent !== undefined;
 }
 
 function isParameter(segment: string): boolean {
@@ -100,8 +103,8 @@ function fits(segment: string, sent: string | undefined): boolean {
 }
 
 /** Longer prefixes first, then those with fewer parameters, then those that have a policy. */
-function bySpecificity(a: Area, b: Area): number {
-  const parameters = ({ segments }: Area): number => segments.filter(isParameter).length;
+function bySpecificity(a: Prefix, b: Prefix): number {
+  const parameters = ({ segments }: Prefix): number => segments.filter(isParameter).length;
   return (
     b.segments.length - a.segments.length || parameters(a) - parameters(b) || Number(!a.policy) - Number(!b.policy)
   );

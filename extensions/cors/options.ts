@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { MortiseError } from 'mortise';
+import { checkOptions, ImportSettings, option } from 'mortise/kit';
 
 /** Which pages may call a module's routes, and what they may send and read. */
 export interface CorsOptions {
@@ -22,6 +23,8 @@ declare module 'mortise' {
   }
 }
 
+export const CORS_SETTINGS = new ImportSettings<CorsOptions>('cors');
+
 /** Checked options, with lists as header values. */
 export interface Policy {
   readonly allows: 'any' | ((origin: string) => boolean);
@@ -34,30 +37,36 @@ export interface Policy {
 
 type Invalid = (problem: string) => MortiseError;
 
-const OPTION_NAMES = ['origins', 'credentials', 'allowedHeaders', 'exposedHeaders', 'maxAge'];
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const SCHEME_AND_HOST = /^[a-z][a-z\d+.-]*:\/\/[^\s/\\?#@*,]+$/i;
 
-export function policyFrom(options: CorsOptions, owner: string): Policy {
-  const invalid: Invalid = (problem) => new MortiseError('INVALID_CORS_OPTION', `CORS in ${owner} ${problem}.`);
-  const stray = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (stray) throw invalid(`has no option \`${stray}\`. It has: ${OPTION_NAMES.join(', ')}`);
+const HEADER_NAMES = option.listOf(
+  option.custom<string>("one header's name", (name) => typeof name === 'string' && HEADER_NAME.test(name)),
+);
+const SECONDS = option.custom<number>('a whole number of seconds', (n) => Number.isSafeInteger(n) && Number(n) >= 0);
+const RULES = {
+  origins: option.unchecked<CorsOptions['origins']>(),
+  credentials: option.boolean().default(false),
+  allowedHeaders: HEADER_NAMES.optional(),
+  exposedHeaders: HEADER_NAMES.optional(),
+  maxAge: SECONDS.optional(),
+};
 
-  const { credentials = false, maxAge } = options;
-  if (typeof credentials !== 'boolean') throw invalid(`has \`credentials: ${inspect(credentials)}\`. Give a boolean`);
-  if (maxAge !== undefined && !(Number.isSafeInteger(maxAge) && maxAge >= 0)) {
-    throw invalid(`has \`maxAge: ${inspect(maxAge)}\`. Give a whole number of seconds`);
-  }
-  const allows = originTest(options.origins, invalid);
+export function policyFrom(options: CorsOptions, moduleName: string): Policy {
+  const code = 'INVALID_CORS_OPTION';
+  const owner = `CORS in ${moduleName}`;
+  const invalid: Invalid = (problem) => new MortiseError(code, `${owner} ${problem}.`);
+  const checked = checkOptions(options, RULES, { code, owner });
+  const { origins, credentials, allowedHeaders: allowed, exposedHeaders: exposed, maxAge } = checked;
+
+  const allows = originTest(origins, invalid);
   if (credentials && allows === 'any') {
     throw new MortiseError(
       'UNSAFE_CORS',
-      `CORS in ${owner} allows any origin with \`credentials\`, so any site could act as a signed-in user. ` +
+      `${owner} allows any origin with \`credentials\`, so any site could act as a signed-in user. ` +
         'List the origins, or leave out `credentials`.',
     );
   }
-  const allowed = headerNames(options, 'allowedHeaders', invalid);
-  const exposed = headerNames(options, 'exposedHeaders', invalid);
   if (credentials && exposed?.includes('*')) {
     throw invalid("has '*' in `exposedHeaders`, which browsers ignore with `credentials`. List the headers");
   }
@@ -68,7 +77,8 @@ export function policyFrom(options: CorsOptions, owner: string): Policy {
 
 function originTest(origins: CorsOptions['origins'] | undefined, invalid: Invalid): Policy['allows'] {
   if (origins === undefined) throw invalid("has no `origins`. List them, or give '*' for any");
-  // Any page can take the origin `null`, in a sandboxed frame. A promise is truthy, but is no consent.
+  // Any page can take the origin `null`, in a sandboxed frame. Only `true` allows, so that an async
+  // function's promise does not let every origin in.
   if (typeof origins === 'function') return (origin) => origin !== 'null' && origins(origin) === true;
   const written = [origins].flat().map((origin) => (typeof origin === 'string' ? origin.trim() : inspect(origin)));
   const listed = new Set(written.map((origin) => (origin === '*' ? origin : serialise(origin, invalid))));
@@ -85,15 +95,4 @@ function serialise(origin: string, invalid: Invalid): string {
     ? `Write '${serialised}'`
     : "Write it like 'https://app.example.com'; a pattern needs a function";
   throw invalid(`lists ${inspect(origin)}, but an origin is a scheme, a host and perhaps a port, and no more. ${fix}`);
-}
-
-function headerNames(
-  options: CorsOptions,
-  key: 'allowedHeaders' | 'exposedHeaders',
-  invalid: Invalid,
-): readonly string[] | undefined {
-  const names = options[key];
-  const isName = (name: unknown): boolean => typeof name === 'string' && HEADER_NAME.test(name);
-  if (names === undefined || (Array.isArray(names) && names.every(isName))) return names;
-  throw invalid(`has \`${key}: ${inspect(names)}\`. Give a list with one header's name in each item`);
 }

@@ -4,13 +4,13 @@ import { HTTP, type RequestContext } from 'mortise/http';
 type HeaderValue = string | number | readonly string[];
 type Getters = Record<string, () => unknown>;
 
-const equipped = new WeakSet<IncomingMessage>();
+const extended = new WeakSet<IncomingMessage>();
 
-/** Gives Node's objects the parts of Express's API that middleware counts on. What a host has put there stays. */
+/** Gives Node's objects the parts of Express's API that middleware counts on. Those that Express has set stay. */
 export function addConveniences(req: IncomingMessage, res: ServerResponse, ctx: RequestContext): void {
   if (ctx.route) Object.assign(req, { params: ctx.pathParams });
-  if (equipped.has(req)) return;
-  equipped.add(req);
+  if (extended.has(req)) return;
+  extended.add(req);
   addMissing(req, requestMembers(req, res, ctx));
   addMissing(res, responseMembers(res));
 }

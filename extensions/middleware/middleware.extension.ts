@@ -1,7 +1,8 @@
 import { type Class, type Extension, type ExtensionContext, ExtensionGroup, injectable, MortiseError } from 'mortise';
 import { GUARDS } from 'mortise/guards';
 import { HTTP } from 'mortise/http';
-import { type Mount, type Route, RouteKey, ROUTER, ROUTES, routesOf } from 'mortise/routing';
+import { declarationsAlong } from 'mortise/kit';
+import { type Route, RouteKey, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import type { Middleware } from './middleware.js';
 import { middlewareStep } from './middleware.step.js';
 
@@ -40,7 +41,8 @@ export class MiddlewareExtension implements Extension<Route[]> {
 
     const covered: Route[] = [];
     for (const route of routesOf(ctx)) {
-      const above = declarationsAbove(route.mount);
+      // The first is the root's, which has run before routing.
+      const above = declarationsAlong(route.mount).slice(1);
       for (const declaration of above) unused.delete(declaration);
       const own = route.getAll(USE).flat();
       if (own.length > 0) assertMiddleware(own, `@use() of ${route.toString()}`);
@@ -71,11 +73,6 @@ function declarationsOf({ modules }: ExtensionContext): Map<Declaration, string>
     for (const { module, params } of edges) add(params, `the entry for ${module.name} in ${name}`);
   }
   return found;
-}
-
-/** Outermost first, and without the root's, which has run before routing. */
-function declarationsAbove({ parent, edge, module }: Mount): Declaration[] {
-  return parent && edge ? [...declarationsAbove(parent), edge.params, module.metadata] : [];
 }
 
 function assertMiddleware(list: unknown, where: string): void {

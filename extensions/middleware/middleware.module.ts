@@ -1,4 +1,5 @@
 import { featureModule } from 'mortise';
+import { shippedBy } from 'mortise/kit';
 import { RoutingModule } from 'mortise/routing';
 import { MIDDLEWARE, MiddlewareExtension, ownUseKey } from './middleware.extension.js';
 
@@ -7,6 +8,7 @@ import { MIDDLEWARE, MiddlewareExtension, ownUseKey } from './middleware.extensi
  *
  * @example \@rootModule({ imports: [RestModule, MiddlewareModule], middleware: [helmet(), compression()] })
  */
+@shippedBy('mortise')
 @featureModule({
   imports: [RoutingModule],
   extensions: [{ extension: MiddlewareExtension, group: MIDDLEWARE }],

@@ -35,7 +35,8 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
         moveTo('over');
         return reject(error);
       }
-      // Too late for an answer. It is logged, and half an answer must not pass for a whole one.
+      // It is too late for an error response, so the error is logged. Destroying a partial response tells the client
+      // that it is incomplete.
       if (state === 'answering' && !res.writableEnded) res.destroy();
       if (!(error instanceof HttpError && error.status < 500)) ctx.waitUntil(Promise.reject(error));
     };
@@ -68,7 +69,7 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
     const writeHead = res.writeHead.bind(res) as (...args: unknown[]) => ServerResponse;
     res.writeHead = (...args: unknown[]): ServerResponse => {
       if (state !== 'running') return writeHead(...args);
-      lendHeaders(ctx, res);
+      copyHeaders(ctx, res);
       writeHead(...args);
       moveTo('answering');
       if (res.statusCode >= 200 && res.statusCode <= 599) ctx.res.setStatus(res.statusCode);
@@ -83,7 +84,7 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
 }
 
 /** An answer from middleware carries what earlier steps have set, such as the headers of CORS. */
-function lendHeaders(ctx: RequestContext, res: ServerResponse): void {
+function copyHeaders(ctx: RequestContext, res: ServerResponse): void {
   for (const [name, value] of Object.entries(ctx.res.getHeaders())) {
     if (name === 'vary' || !res.hasHeader(name)) addHeader(res, name, value);
     else if (name === 'set-cookie') res.setHeader(name, [...new Set([res.getHeader(name) as string[], value].flat())]);

@@ -5,7 +5,7 @@ import type { OtelSettings } from './options.js';
 const HOST_AND_PORT = /^(?:\[([^\]]+)\]|([^:@/\s]+))(?::(\d{1,5}))?$/;
 const REDACTED = 'REDACTED';
 
-/** For the span and the histogram alike, so a client can choose among only a few values. */
+/** Attributes for both the span and the histogram. Each has few possible values, which keeps cardinality low. */
 export function boundedAttributes(ctx: RequestContext, { knownMethods }: OtelSettings): Attributes {
   return {
     'http.request.method': knownMethods.has(ctx.method) ? ctx.method : '_OTHER',
@@ -14,7 +14,7 @@ export function boundedAttributes(ctx: RequestContext, { knownMethods }: OtelSet
   };
 }
 
-/** For the span alone. They are there from its start, for samplers to see. */
+/** Attributes for the span alone. They are set when it starts, so that samplers see them. */
 export function requestAttributes(ctx: RequestContext, { knownMethods, keepQuery }: OtelSettings): Attributes {
   const attributes: Attributes = { 'url.path': ctx.rawPath };
   const query = ctx.url.slice(ctx.rawPath.length + 1);

@@ -1,4 +1,5 @@
 import { InjectionToken, MortiseError } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
 
 /** What `OtelModule.withParams` takes. */
 export interface OtelOptions {
@@ -14,27 +15,23 @@ export type OtelSettings = Readonly<Record<keyof OtelOptions, ReadonlySet<string
 
 export const OTEL_OPTIONS = new InjectionToken<OtelOptions>('OTEL_OPTIONS');
 
-const OPTION_NAMES = ['ignorePaths', 'keepQuery', 'knownMethods'];
+const STRINGS = option.listOf(option.string()).optional();
+const RULES = { ignorePaths: STRINGS, keepQuery: STRINGS, knownMethods: STRINGS };
 const STANDARD_METHODS = ['CONNECT', 'DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT', 'QUERY', 'TRACE'];
 
 export function settingsFrom(options: OtelOptions): OtelSettings {
-  for (const [name, value] of Object.entries(options) as [string, unknown][]) {
-    if (!OPTION_NAMES.includes(name)) refuse(`has no option \`${name}\`. It takes ${OPTION_NAMES.join(', ')}.`);
-    if (value !== undefined && !(Array.isArray(value) && value.every((item) => typeof item === 'string'))) {
-      refuse(`needs a list of strings for \`${name}\`.`);
-    }
+  const code = 'INVALID_OTEL_OPTION';
+  const owner = 'OtelModule';
+  const { ignorePaths, keepQuery, knownMethods } = checkOptions(options, RULES, { code, owner });
+  const relative = ignorePaths?.find((path) => !path.startsWith('/'));
+  if (relative !== undefined) {
+    throw new MortiseError(code, `${owner} needs whole paths in \`ignorePaths\`. Write '/${relative}'.`);
   }
-  const relative = options.ignorePaths?.find((path) => !path.startsWith('/'));
-  if (relative !== undefined) refuse(`needs whole paths in \`ignorePaths\`. Write '/${relative}'.`);
 
   const fromEnvironment = process.env.OTEL_INSTRUMENTATION_HTTP_KNOWN_METHODS?.match(/[^,\s]+/g);
   return {
-    ignorePaths: new Set(options.ignorePaths),
-    keepQuery: new Set(options.keepQuery),
-    knownMethods: new Set(options.knownMethods ?? fromEnvironment ?? STANDARD_METHODS),
+    ignorePaths: new Set(ignorePaths),
+    keepQuery: new Set(keepQuery),
+    knownMethods: new Set(knownMethods ?? fromEnvironment ?? STANDARD_METHODS),
   };
-}
-
-function refuse(problem: string): never {
-  throw new MortiseError('INVALID_OTEL_OPTION', `OtelModule.withParams ${problem}`);
 }

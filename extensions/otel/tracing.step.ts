@@ -39,19 +39,19 @@ export class TracingStep implements Step {
     if (isSpanContextValid(ids)) Object.assign(ctx.logFields, { trace_id: ids.traceId, span_id: ids.spanId });
 
     ctx.onEnd(() => {
-      const outcome = this.#conclude(span, name, ctx);
+      const outcome = this.#endSpan(span, name, ctx);
       this.#instruments.duration.record((performance.now() - startedAt) / 1000, { ...bounded, ...outcome }, active);
     });
     return context.with(active, () => andThen(next(ctx), (answer) => startIfStream(answer, ctx)));
   }
 
-  /** The first error is the cause. Any that follow come of handling it. */
+  /** The first error is the cause. Later ones are thrown while it is being handled. */
   noteError(error: unknown, ctx: RequestContext): void {
     if (!this.#errors.has(ctx)) this.#errors.set(ctx, error);
   }
 
   /** Ends the span, and gives the attributes that were not known at its start. */
-  #conclude(span: Span, name: string, ctx: RequestContext): Attributes {
+  #endSpan(span: Span, name: string, ctx: RequestContext): Attributes {
     const error = this.#errors.get(ctx);
     const outcome = outcomeAttributes(ctx, error);
     if (ctx.route) span.updateName(`${name} ${ctx.route.path}`);

@@ -73,7 +73,7 @@ export class EventStream extends Readable {
     } catch (error) {
       // The answer is over, so this can only be logged.
       if (this.#over) return this.#onLateFailure?.(error);
-      // Still pulling means that the source itself failed, and so needs no closing.
+      // If `#pulling` is still set, the source threw and so has closed itself. Otherwise `frame` threw.
       if (this.#pulling) this.#finish();
       this.destroy((error || new Error('The source of events failed and gave no reason.')) as Error);
     }
@@ -108,9 +108,10 @@ export class EventStream extends Readable {
   #closeSource(): void {
     if (this.#over) return;
     this.#finish();
-    // `return` cannot interrupt a generator's `await`. The signal can.
+    // The iterator's `return` cannot interrupt a generator that is in an `await`, but the request's signal can.
     this.request.abort();
-    // A waiting `next` need never settle, so it is not awaited. It is where a generator's `finally` fails, though.
+    // A pending `next` may never settle, so it is not awaited. An error in a generator's `finally` rejects it, though,
+    // so `#pull` reports that here.
     const failures: unknown[] = [];
     this.#onLateFailure = (error) => failures.push(error);
     const closed = this.#source.close().catch(this.#onLateFailure);

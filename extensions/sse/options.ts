@@ -1,5 +1,4 @@
-import { inspect } from 'node:util';
-import { MortiseError } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
 import type { Route } from 'mortise/routing';
 
 /** What `@sse` takes. */
@@ -12,19 +11,10 @@ export interface SseOptions {
 
 export type SseSettings = Required<SseOptions>;
 
-const DEFAULTS: SseSettings = { heartbeatMs: 15_000, openAfterMs: 250 };
-/** Node runs a longer timer at once. */
-const LONGEST_MS = 2 ** 31 - 1;
+const RULES = { heartbeatMs: option.timerMs().default(15_000), openAfterMs: option.timerMs().default(250) };
 
 export function settingsOf(options: SseOptions, route: Route): SseSettings {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) {
-    if (Object.hasOwn(DEFAULTS, name) && Number.isInteger(value) && value >= 0 && value <= LONGEST_MS) continue;
-    throw new MortiseError(
-      'INVALID_SSE_OPTION',
-      `@sse() on ${route.toString()} has ${name}: ${inspect(value)}. It takes heartbeatMs and openAfterMs, each a ` +
-        `whole number from 0 to ${LONGEST_MS}.`,
-    );
-  }
-  return { ...DEFAULTS, ...Object.fromEntries(given) };
+  // A key whose value is `undefined` is accepted, whatever its name.
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  return checkOptions(given, RULES, { code: 'INVALID_SSE_OPTION', owner: `@sse() on ${route.toString()}` });
 }

@@ -11,7 +11,7 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
-/** The iterator of a stream puts `return` behind a waiting `next`, so streams are closed by their own means. */
+/** A stream's iterator queues `return` behind a pending `next`, so a stream is cancelled or destroyed directly. */
 export function sourceOf(events: AsyncIterable<unknown>): Source {
   if (events instanceof ReadableStream) {
     const reader = events.getReader();

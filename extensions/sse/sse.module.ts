@@ -2,6 +2,7 @@ import { featureModule, InjectionToken } from 'mortise';
 import { BODY } from 'mortise/body';
 import { RequestContext } from 'mortise/http';
 import { INTERCEPTORS } from 'mortise/interceptors';
+import { shippedBy } from 'mortise/kit';
 import { RouteKey, RoutingModule } from 'mortise/routing';
 import { lastEventIdOf } from './last-event-id.js';
 import type { SseOptions } from './options.js';
@@ -29,6 +30,7 @@ export function sse(options: SseOptions = {}): MethodDecorator {
 }
 
 /** Serves the routes that have `@sse()`, everywhere in the application. */
+@shippedBy('mortise')
 @featureModule({
   imports: [RoutingModule],
   // Outside the interceptors, so that they see events and not framed text.
