@@ -1,12 +1,13 @@
 import { featureModule, type ModuleWithParams } from 'mortise';
 import { GuardsModule } from 'mortise/guards';
 import { RequestContext } from 'mortise/http';
+import { type Settings, settingsProvider, shippedBy } from 'mortise/kit';
 import { OPENAPI } from 'mortise/openapi';
 import { ROUTES } from 'mortise/routing';
 import { claimsOf, JWT_CLAIMS } from './claims.js';
 import { JwtExtension } from './jwt.extension.js';
 import { JwtService } from './jwt.service.js';
-import { JWT_OPTIONS, type JwtOptions, type JwtOptionsFactory } from './options.js';
+import { JWT_OPTIONS, type JwtOptions } from './options.js';
 import { setOwner } from './owner.js';
 
 /**
@@ -14,6 +15,7 @@ import { setOwner } from './owner.js';
  *
  * @example imports: [JwtModule.withParams({ secret: process.env.JWT_SECRET })]
  */
+@shippedBy('mortise')
 @featureModule({
   imports: [GuardsModule],
   providersPerApp: [JwtService, { token: JWT_OPTIONS, useValue: {}, fallback: true }],
@@ -22,9 +24,8 @@ import { setOwner } from './owner.js';
 })
 export class JwtModule {
   /** @example JwtModule.withParams({ useFactory: (config: Config) => ({ secret: config.secret }), deps: [Config] }) */
-  static withParams(options: JwtOptions | JwtOptionsFactory): ModuleWithParams {
-    const source = 'useFactory' in options ? options : { useValue: options };
-    return { module: JwtModule, providersPerApp: [{ token: JWT_OPTIONS, ...source }] };
+  static withParams(options: Settings<JwtOptions>): ModuleWithParams {
+    return { module: JwtModule, providersPerApp: [settingsProvider(JWT_OPTIONS, options)] };
   }
 }
 

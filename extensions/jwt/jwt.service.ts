@@ -4,7 +4,7 @@ import type { JwtClaims } from './claims.js';
 import { InvalidTokenError } from './invalid-token.error.js';
 import { type Keys, keysFrom } from './keys.js';
 import { spanOf } from './lifetime.js';
-import { checkOptions, JWT_OPTIONS, type JwtOptions, type Lifetime, schemeOf } from './options.js';
+import { assertValidOptions, JWT_OPTIONS, type JwtOptions, type Lifetime, schemeOf } from './options.js';
 
 /** What can differ from one token to the next. */
 export interface SignOptions {
@@ -28,7 +28,7 @@ export class JwtService {
   readonly #checks: JWTVerifyOptions;
 
   constructor(@inject(JWT_OPTIONS) options: JwtOptions) {
-    checkOptions(options);
+    assertValidOptions(options);
     const { issuer, expiresIn = '1h', clockToleranceSeconds } = options;
     const audience = typeof options.audience === 'object' ? [...options.audience] : options.audience;
     this.#keys = keysFrom(options);

@@ -1,5 +1,6 @@
 import type { KeyObject } from 'node:crypto';
 import { InjectionToken, type MaybePromise, MortiseError, type Token } from 'mortise';
+import { checkOptions, option, type OptionRule } from 'mortise/kit';
 import { owner } from './owner.js';
 
 /** Seconds, a span such as `'15m'` or `'7 days'`, or `'never'`. */
@@ -39,18 +40,28 @@ export interface JwtOptionsFactory {
 /** The settings in force, at `App`. Replace it in a test to use another key. */
 export const JWT_OPTIONS = new InjectionToken<JwtOptions>('JWT_OPTIONS', { owner });
 
-const NAMES: readonly (keyof JwtOptions)[] = [
-  'secret',
-  'privateKey',
-  'publicKey',
-  'jwksUrl',
-  'algorithms',
-  'issuer',
-  'audience',
-  'expiresIn',
-  'clockToleranceSeconds',
-  'scheme',
-];
+// An empty `issuer` or `audience`, as from a variable that is not set, would switch its check off.
+const TEXTS = option
+  .custom('text that is not empty, or leave the option out', (given) => {
+    const values: unknown[] = [given].flat();
+    return values.length > 0 && values.every((value) => typeof value === 'string' && value !== '');
+  })
+  .secret()
+  .optional();
+
+/** The keys and the lifetime are checked where they are read. */
+const RULES: Record<keyof JwtOptions, OptionRule<unknown>> = {
+  secret: option.unchecked(),
+  privateKey: option.unchecked(),
+  publicKey: option.unchecked(),
+  jwksUrl: option.unchecked(),
+  algorithms: TEXTS,
+  issuer: TEXTS,
+  audience: TEXTS,
+  expiresIn: option.unchecked(),
+  clockToleranceSeconds: option.number({ min: 0 }).optional(),
+  scheme: option.custom("one word, such as 'Bearer'", (word) => /^[\w!#$%&'*+.^`|~-]+$/.test(String(word))).optional(),
+};
 
 export function schemeOf({ scheme = 'Bearer' }: JwtOptions): string {
   return scheme;
@@ -60,23 +71,6 @@ export function invalidOption(problem: string, cause?: unknown): MortiseError {
   return new MortiseError('INVALID_JWT_OPTION', `JwtModule ${problem}`, cause === undefined ? undefined : { cause });
 }
 
-/** Checks all but the keys. A misspelt or empty `audience` would otherwise switch its check off. */
-export function checkOptions(options: JwtOptions): void {
-  if (typeof options !== 'object' || options === null)
-    throw invalidOption('got no settings. Return them as an object.');
-  const unknown = Object.keys(options).find((name) => !(NAMES as readonly string[]).includes(name));
-  if (unknown) throw invalidOption(`has no option \`${unknown}\`. Its options are ${NAMES.join(', ')}.`);
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(schemeOf(options))) {
-    throw invalidOption(`has the \`scheme\` '${options.scheme}'. Give one word, such as 'Bearer'.`);
-  }
-  for (const name of ['issuer', 'audience', 'algorithms'] as const) {
-    if (options[name] === undefined) continue;
-    const values = [options[name]].flat();
-    if (values.length > 0 && values.every((value) => typeof value === 'string' && value !== '')) continue;
-    throw invalidOption(`has an empty value in \`${name}\`. Fill it in, or leave the option out.`);
-  }
-  const { clockToleranceSeconds: tolerance = 0 } = options;
-  if (!Number.isFinite(tolerance) || tolerance < 0) {
-    throw invalidOption(`has a \`clockToleranceSeconds\` of ${tolerance}. Give a number from 0 up.`);
-  }
+export function assertValidOptions(options: JwtOptions): void {
+  checkOptions(options, RULES, { code: 'INVALID_JWT_OPTION', owner: 'JwtModule' });
 }

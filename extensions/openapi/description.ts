@@ -10,6 +10,7 @@ import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
 import { mergedOperation, normalizeParameters, stringPathParameter } from './operation.js';
 import type { Reporter } from './schemas.js';
+import { rootObjectOf } from './settings.js';
 
 /** What a generation's routes declare, as OpenAPI. The document and validation both read it. */
 export interface ApiDescription {
@@ -53,9 +54,7 @@ class Description implements ApiDescription {
         warned.add(message);
       },
     };
-    const configured = ctx.modules.find(({ metadata }) => 'openapi' in (metadata.extensionsMeta ?? {}));
-    const settings = configured?.metadata.extensionsMeta as { openapi?: { oasObject?: object } } | undefined;
-    this.#converter = new Converter(settings?.openapi?.oasObject ?? {}, this.#reporter);
+    this.#converter = new Converter(rootObjectOf(ctx), this.#reporter);
     this.components = this.#converter.components.json;
 
     // Models are named here, in the order of the routes, so that names do not depend on who asks for what first.

@@ -14,7 +14,7 @@ export function buildDocument(
   servedAt: string,
 ): OpenAPIObject {
   const api = describeApi(ctx);
-  const listed = routes.filter((route) => route.get(OPERATION) !== false);
+  const listed = routes.filter((route) => !route.isHidden && route.get(OPERATION) !== false);
   const entries = placeRoutes(ctx, listed, Object.keys(root.paths ?? {})).map((placement) => ({
     ...placement,
     operation: operationAt(placement, api),

@@ -1,5 +1,7 @@
-import type { Class, ForwardRef } from 'mortise';
+import { type Class, ForwardRef, tokenName } from 'mortise';
+import { DecoratorStore } from 'mortise/kit';
 import type { SchemaObject } from 'openapi3-ts/oas31';
+import { namedAncestor } from './wrapped-class.js';
 
 /** Makes a property required in bodies: `@property({ [REQUIRED]: true })`. Parameters ignore it. */
 export const REQUIRED: unique symbol = Symbol('REQUIRED');
@@ -42,8 +44,8 @@ export interface Property {
   readonly hint: PropertyHint;
 }
 
-const properties = new WeakMap<object, Map<string, Property>>();
-const modelSchemas = new WeakMap<object, PropertySchema>();
+const PROPERTIES = new DecoratorStore<Property>('@property()', { inheritance: 'replace' });
+const MODELS = new DecoratorStore<PropertySchema>('@oasModel()');
 
 /**
  * Declares a property of a model. Its type is reflected, and it is optional unless it has `[REQUIRED]: true`.
@@ -55,16 +57,12 @@ const modelSchemas = new WeakMap<object, PropertySchema>();
  * }
  */
 export function property(schema: PropertySchema = {}, hint: PropertyHint | ForwardRef = {}): PropertyDecorator {
-  return (prototype, key) => {
-    const own = properties.get(prototype) ?? new Map<string, Property>();
-    properties.set(prototype, own);
-    own.set(String(key), {
-      label: `${prototype.constructor.name}.${String(key)}`,
-      reflected: Reflect.getOwnMetadata('design:type', prototype, key),
-      schema,
-      hint: 'target' in hint ? { model: hint } : hint,
-    });
-  };
+  return PROPERTIES.decoratorFrom(({ name, reflectedType }) => ({
+    label: name,
+    reflected: reflectedType,
+    schema,
+    hint: 'target' in hint ? { model: hint } : hint,
+  }));
 }
 
 /**
@@ -73,23 +71,56 @@ export function property(schema: PropertySchema = {}, hint: PropertyHint | Forwa
  * @example \@oasModel({ description: 'A post', additionalProperties: false })
  */
 export function oasModel(schema: PropertySchema = {}): ClassDecorator {
-  return (type) => void modelSchemas.set(type, schema);
+  return MODELS.decorator(schema);
 }
 
 /** A subclass inherits every keyword but the title. */
-export function modelSchemaOf(type: object | null): PropertySchema | undefined {
-  if (!type) return undefined;
-  const inherited = modelSchemaOf(Object.getPrototypeOf(type) as object | null);
-  return inherited ? { ...inherited, title: undefined, ...modelSchemas.get(type) } : modelSchemas.get(type);
+export function modelSchemaOf(type: Class): PropertySchema | undefined {
+  const entries = MODELS.entries(type);
+  if (entries.length === 0) return undefined;
+  // Of two `@oasModel()` on one class, the upper one counts.
+  const schemas = new Map<unknown, PropertySchema>();
+  for (const { site, value } of entries) if (!schemas.has(site.type.prototype)) schemas.set(site.type.prototype, value);
+  const keywords = [...schemas.values()].reduce((inherited, own) => ({ ...inherited, ...own }));
+  return { ...keywords, title: schemas.get(type.prototype)?.title };
 }
 
 /** A class's properties, its ancestors' first. One that is declared again replaces the ancestor's. */
 export function propertiesOf(type: Class): Map<string, Property> {
-  const found: [string, Property][] = [];
-  for (let at = type.prototype as object | null; at; at = Object.getPrototypeOf(at) as object | null) {
-    found.unshift(...(properties.get(at) ?? []));
+  return new Map([...PROPERTIES.members(type)].map(([key, [first]]) => [String(key), first!]));
+}
+
+/** The model that an anonymous subclass wraps, if that adds nothing to it. Otherwise the class itself. */
+export function unwrappedModel(type: Class): Class {
+  const base = namedAncestor(type);
+  const declarations = (of: Class): unknown[] => [...MODELS.get(of), ...propertiesOf(of).values()];
+  const inherited = new Set(declarations(base));
+  return declarations(type).every((declaration) => inherited.has(declaration)) ? base : type;
+}
+
+/** Describes each decorator of a model that has no effect, with its fix. */
+export function ignoredDeclarations(type: Class): string[] {
+  const statics = [...PROPERTIES.members(type, { isStatic: true }).values()].flat();
+  const parameters = PROPERTIES.get(type);
+  const problems = [...statics, ...parameters].map(
+    ({ label }) => `${label} has @property() on a static member or a parameter. Put it on an instance property.`,
+  );
+  for (const [first, second] of PROPERTIES.members(type).values()) {
+    const { label, schema } = first!;
+    if (second) problems.push(`${label} has @property() twice, and only the upper one counts. Merge them.`);
+    for (const hint of ['model', 'array'].filter((key) => namesModel(schema[key]))) {
+      problems.push(`${label} has the hint \`${hint}\` in its schema. Write \`@property({}, { ${hint}: … })\`.`);
+    }
   }
-  return new Map(found);
+  const prototypes = MODELS.entries(type).map(({ site }): unknown => site.type.prototype);
+  if (new Set(prototypes).size < prototypes.length) {
+    problems.push(`${tokenName(type)} has @oasModel() twice, and only the upper one counts. Merge them.`);
+  }
+  return problems;
+}
+
+function namesModel(value: unknown): boolean {
+  return typeof value === 'function' || value instanceof ForwardRef || (Array.isArray(value) && value.some(namesModel));
 }
 
 /** Marks a placeholder for a model or one of its properties. Start-up replaces it, once forward references can be followed. */

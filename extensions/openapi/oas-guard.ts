@@ -1,7 +1,8 @@
-import type { Class } from 'mortise';
 import { guard, type GuardMetadata } from 'mortise/guards';
+import { DecoratorStore, unpackGuard } from 'mortise/kit';
 import type { Route } from 'mortise/routing';
 import type { ResponsesObject, SecuritySchemeObject } from 'openapi3-ts/oas31';
+import { namedAncestor } from './wrapped-class.js';
 
 /** What `@oasGuard` takes. */
 export interface OasGuardMetadata extends GuardMetadata {
@@ -16,7 +17,7 @@ export interface DocumentedGuard extends OasGuardMetadata {
   readonly scopes: readonly string[];
 }
 
-const documented = new WeakMap<object, OasGuardMetadata>();
+const GUARDS = new DecoratorStore<OasGuardMetadata>('@oasGuard()', { inheritance: 'replace' });
 
 /**
  * Marks a guard as `@guard` does, and documents each route behind it.
@@ -25,21 +26,21 @@ const documented = new WeakMap<object, OasGuardMetadata>();
  */
 export function oasGuard(metadata: OasGuardMetadata): ClassDecorator {
   return (type) => {
-    documented.set(type, metadata);
-    guard(metadata)(type);
+    GUARDS.decorator(metadata)(type);
+    guard({ isSingleton: metadata.isSingleton })(type);
   };
 }
 
 /** A subclass of a documented guard shares its scheme. */
 export function documentedGuards(route: Route): DocumentedGuard[] {
   return route.guards.flatMap(({ item }) => {
-    const [first, ...params] = [item].flat() as unknown[];
-    let type = first as Class | null | undefined;
-    while (type && !documented.has(type)) type = Object.getPrototypeOf(type) as Class | null;
-    if (!type) return [];
-    const metadata = documented.get(type)!;
+    const { type, params = [] } = unpackGuard(item);
+    const [stored] = GUARDS.entries(type);
+    if (!stored) return [];
+    const { value: metadata, site } = stored;
     const hasScopes = ['oauth2', 'openIdConnect'].includes(metadata.securitySchemeObject.type);
     const scopes = hasScopes ? params.filter((param) => typeof param === 'string') : [];
-    return { ...metadata, scopes, schemeName: type.name.replace(/^./, (letter) => letter.toLowerCase()) };
+    const schemeName = namedAncestor(site.type).name.replace(/^./, (letter) => letter.toLowerCase());
+    return { ...metadata, scopes, schemeName };
   });
 }

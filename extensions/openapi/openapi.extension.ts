@@ -5,6 +5,7 @@ import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { buildDocument } from './document.js';
 import { OPERATION } from './oas-route.js';
 import { resource } from './resource.js';
+import { resolveSettings, rootObjectOf } from './settings.js';
 import { swaggerFiles, swaggerPage } from './swagger-ui.js';
 
 const JSON_ROUTE = 'OpenapiModule.json';
@@ -21,8 +22,8 @@ const documents = new WeakMap<ModuleRef, OpenAPIObject>();
 
 @injectable()
 export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
-  init({ root, module }: ExtensionContext): RouteDefinition[] {
-    const { path: base = '', oauthOptions } = module.metadata.extensionsMeta?.openapi ?? {};
+  async init({ root, module }: ExtensionContext): Promise<RouteDefinition[]> {
+    const { path: base = '', oauthOptions } = await resolveSettings(module, root);
     const document = (): OpenAPIObject => documents.get(root)!;
     const json = resource('application/json; charset=utf-8', () => JSON.stringify(document()));
     const yaml = resource('application/yaml; charset=utf-8', async () => {
@@ -33,7 +34,15 @@ export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
     const page = swaggerPage(() => document().info.title, oauthOptions);
     const get = (path: string, name: string, handler: Handler): RouteDefinition => {
       const data = [OPERATION.with(false)];
-      return defineRoute({ method: 'GET', path: `${base}/${path}`, atPrefix: true, name, handler, data });
+      return defineRoute({
+        method: 'GET',
+        path: `${base}/${path}`,
+        atPrefix: true,
+        isHidden: true,
+        name,
+        handler,
+        data,
+      });
     };
     return [
       get('openapi.json', JSON_ROUTE, json),
@@ -49,7 +58,7 @@ export class OpenapiExtension implements Extension<OpenAPIObject> {
   init(ctx: ExtensionContext): OpenAPIObject {
     const routes = routesOf(ctx);
     const servedAt = routes.find(({ name }) => name === JSON_ROUTE)!.path;
-    const document = buildDocument(ctx, routes, ctx.module.metadata.extensionsMeta?.openapi?.oasObject ?? {}, servedAt);
+    const document = buildDocument(ctx, routes, rootObjectOf(ctx), servedAt);
     documents.set(ctx.root, document);
     return document;
   }

@@ -1,14 +1,16 @@
 import { featureModule, type ModuleWithParams } from 'mortise';
+import { type Settings, shippedBy } from 'mortise/kit';
 import { ROUTES, RoutingModule } from 'mortise/routing';
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { OPENAPI, OpenapiExtension, OpenapiRoutesExtension } from './openapi.extension.js';
-import type { SwaggerOAuthOptions } from './settings.js';
+import { settingsParams, type SwaggerOAuthOptions } from './settings.js';
 
 /**
  * Documents the whole application, and serves `openapi` (Swagger UI), `openapi.json` and `openapi.yaml` under its prefix.
  *
  * @example imports: [{ module: OpenapiModule, guards: [StaffGuard] }]
  */
+@shippedBy('mortise')
 @featureModule({
   imports: [RoutingModule],
   extensions: [
@@ -19,14 +21,15 @@ import type { SwaggerOAuthOptions } from './settings.js';
 export class OpenapiModule {
   /**
    * Takes the root object that routes are merged into, a path to put before `openapi`, and the page's OAuth settings.
+   * Each may be `{ useFactory, deps }`.
    *
    * @example imports: [OpenapiModule.withParams({ info: { title: 'Shop', version: '2.0.0' } }, 'docs')]
    */
   static withParams(
-    oasObject: Partial<OpenAPIObject>,
-    path?: string,
-    oauthOptions?: SwaggerOAuthOptions,
+    oasObject: Settings<Partial<OpenAPIObject>>,
+    path?: Settings<string>,
+    oauthOptions?: Settings<SwaggerOAuthOptions>,
   ): ModuleWithParams {
-    return { module: OpenapiModule, extensionsMeta: { openapi: { oasObject, path, oauthOptions } } };
+    return { module: OpenapiModule, ...settingsParams({ oasObject, path, oauthOptions }) };
   }
 }

@@ -12,7 +12,8 @@ const LOCATIONS = ['path', 'query', 'header', 'cookie'];
 /** A route's operation as it is written, with its module's options and its guards merged in. */
 export function mergedOperation(route: Route, components: Components): OperationObject {
   const declared = route.get(OPERATION);
-  if (declared === false) return {};
+  // A hidden route that has an operation of its own keeps it, so that its input is still validated.
+  if (declared === false || (route.isHidden && !declared)) return {};
   const options = route.module.metadata.extensionsMeta?.oasOptions;
   const guards = documentedGuards(route);
   const operation: OperationObject = { ...declared };

@@ -1,8 +1,9 @@
-import { type Class, ForwardRef, MortiseError } from 'mortise';
+import { type Class, ForwardRef, MortiseError, tokenName } from 'mortise';
 import { assertValidSchema, type References } from './checks.js';
 import type { Components } from './components.js';
 import { atPointer, isObject, type Json, mapRefs, mapSubschemas } from './json.js';
 import {
+  ignoredDeclarations,
   modelSchemaOf,
   propertiesOf,
   type Property,
@@ -11,6 +12,7 @@ import {
   SOURCE,
   type Source,
   type StandardSchema,
+  unwrappedModel,
 } from './model.js';
 import type { Place } from './place.js';
 import { StandardSchemas } from './standard-schema.js';
@@ -36,7 +38,8 @@ const SHAPING_KEYWORDS = ['$ref', 'oneOf', 'anyOf', 'allOf'];
 
 /** Turns models, and the schemas that mention them, into checked JSON Schema. */
 export class Schemas {
-  readonly #classes = new Map<Class, string>();
+  /** By prototype, which a class shares with a `Proxy` of it. */
+  readonly #classes = new Map<unknown, string>();
   readonly #hoisted = new Map<string, string>();
   readonly #standard: StandardSchemas;
 
@@ -90,7 +93,7 @@ export class Schemas {
     if (property) return this.#overlay(this.#ofProperty(property, place), own);
     throw new MortiseError(
       'INVALID_MODEL',
-      `${place.where} has a parameter from ${model.name}.${source.key}, which is not declared. Put \`@property()\` on it.`,
+      `${place.where} has a parameter from ${tokenName(model)}.${source.key}, which is not declared. Put \`@property()\` on it.`,
     );
   }
 
@@ -117,14 +120,15 @@ export class Schemas {
   }
 
   #refOf(model: Class): string {
-    const known = this.#classes.get(model);
+    const known = this.#classes.get(model.prototype);
     if (known) return known;
+    for (const problem of ignoredDeclarations(model)) this.reporter.warn('IGNORED_MODEL_DECORATOR', problem);
     const keywords = modelSchemaOf(model) ?? {};
     const ref = this.components.reserve(keywords.title ?? model.name);
-    this.#classes.set(model, ref);
+    this.#classes.set(model.prototype, ref);
     this.components.models.set(ref, model);
 
-    const place = { where: model.name, name: model.name };
+    const place = { where: tokenName(model), name: model.name };
     const own = this.convert(keywords, place, ref) as Json;
     const declared = [...propertiesOf(model)];
     const properties = declared.map(([key, property]) => {
@@ -193,15 +197,18 @@ function isStandard(value: unknown): value is StandardSchema {
 }
 
 function isModel(value: unknown): value is Class {
-  return typeof value === 'function' && (propertiesOf(value as Class).size > 0 || modelSchemaOf(value) !== undefined);
+  return (
+    typeof value === 'function' &&
+    (propertiesOf(value as Class).size > 0 || modelSchemaOf(value as Class) !== undefined)
+  );
 }
 
 function checkedClass(model: unknown, { where }: Place): Class {
-  if (isModel(model)) return model;
+  if (isModel(model)) return unwrappedModel(model);
   const problem =
     model === undefined
       ? 'has an undefined model, as when two files import each other. Name it with `forwardRef(() => TheModel)`'
-      : `has ${typeof model === 'function' ? model.name : 'a value'} for a model, which has no \`@property()\`. ` +
+      : `has ${typeof model === 'function' ? tokenName(model as Class) : 'a value'} for a model, which has no \`@property()\`. ` +
         'Declare its properties, or write a schema with a `type`';
   throw new MortiseError('INVALID_MODEL', `${where} ${problem}.`);
 }

@@ -6,12 +6,13 @@ import type { Route, RouteGuard } from 'mortise/routing';
 import { isUnexpected } from './errors.js';
 import { assertFormWithinLimits } from './limits.js';
 import { type ContextResolver, type Requirement, requirementOf, RESOLVERS, type TrpcContext } from './procedure.js';
+import type { Streams } from './streams.js';
 import { guardsIn, type ServedProcedure } from './tree.js';
 
 type Call = Parameters<AnyTRPCProcedure>[0];
 
 /** Compiles a procedure's guards and providers for the requests of one route. */
-export function bindProcedure(served: ServedProcedure, route: Route): AnyTRPCProcedure {
+export function bindProcedure(served: ServedProcedure, route: Route, streams: Streams): AnyTRPCProcedure {
   const { procedure } = served;
   const [checkModules, resolvers] = withProcedureInErrors(served, () => compile(served, route));
 
@@ -19,7 +20,8 @@ export function bindProcedure(served: ServedProcedure, route: Route): AnyTRPCPro
     await checkModules(request);
     const getRawInput = async (): Promise<unknown> => assertFormWithinLimits(await call.getRawInput(), request.limits);
     try {
-      return await procedure({ ...call, getRawInput, ctx: { request, [RESOLVERS]: resolvers } });
+      const result: unknown = await procedure({ ...call, getRawInput, ctx: { request, [RESOLVERS]: resolvers } });
+      return call.type !== 'subscription' && isAsyncIterable(result) ? streams.watch(result, served, request) : result;
     } catch (thrown) {
       // A procedure's own formatter may have copied the message into the error's shape. A new error has no such shape.
       const error = getTRPCErrorFromUnknown(thrown);
@@ -34,6 +36,10 @@ export function bindProcedure(served: ServedProcedure, route: Route): AnyTRPCPro
     return result;
   };
   return Object.assign(bound, procedure);
+}
+
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
 function compile(

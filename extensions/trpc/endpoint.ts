@@ -8,6 +8,7 @@ import { formatError, shouldLog } from './errors.js';
 import { readWithinLimits } from './limits.js';
 import type { TrpcSettings } from './options.js';
 import type { TrpcContext } from './procedure.js';
+import type { Streams } from './streams.js';
 import type { ServedProcedure } from './tree.js';
 
 /** The only headers that tRPC reads. Procedures get the rest from `ctx.request`. */
@@ -23,12 +24,13 @@ export class Endpoint {
   constructor(
     route: Route,
     served: readonly ServedProcedure[],
+    streams: Streams,
     private readonly settings: TrpcSettings,
     private readonly logger: Logger | undefined,
   ) {
     const { transformer } = settings;
     const trpc = initTRPC.context<TrpcContext>().create({ isDev: false, errorFormatter: formatError, transformer });
-    this.#router = trpc.router(Object.fromEntries(served.map((one) => [one.path, bindProcedure(one, route)])));
+    this.#router = trpc.router(Object.fromEntries(served.map((one) => [one.path, bindProcedure(one, route, streams)])));
     this.#subscriptionPaths = new Set(
       served.filter(({ procedure }) => procedure._def.type === 'subscription').map(({ path }) => path),
     );

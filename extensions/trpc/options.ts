@@ -1,15 +1,16 @@
-import { type ModuleRef, MortiseError } from 'mortise';
+import type { ModuleRef } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
 import type { ApiMembers, TrpcOptions } from './api.js';
 
 export type TrpcSettings = TrpcOptions & Required<Pick<TrpcOptions, 'path' | 'maxBatchSize'>>;
 
+const RULES = {
+  path: option.string().default('trpc'),
+  maxBatchSize: option.number({ min: 1, orInfinity: true }).default(1000),
+  transformer: option.unchecked<TrpcOptions['transformer']>(),
+};
+
 export function settingsOf(root: ModuleRef): TrpcSettings {
-  const { path = 'trpc', maxBatchSize = 1000, transformer, ...rest } = (root.type as ApiMembers).trpcOptions ?? {};
-  const invalid = (problem: string): MortiseError =>
-    new MortiseError('INVALID_TRPC_OPTION', `${root.name}'s \`trpcOptions\` ${problem}.`);
-  const [stray] = Object.keys(rest);
-  if (stray) throw invalid(`has the unknown key \`${stray}\`. It takes path, maxBatchSize and transformer`);
-  if (typeof path !== 'string') throw invalid('needs a string for `path`');
-  if (typeof maxBatchSize !== 'number' || !(maxBatchSize >= 1)) throw invalid('needs 1 or more for `maxBatchSize`');
-  return { path, maxBatchSize, transformer };
+  const owner = `${root.name}'s \`trpcOptions\``;
+  return checkOptions((root.type as ApiMembers).trpcOptions ?? {}, RULES, { code: 'INVALID_TRPC_OPTION', owner });
 }

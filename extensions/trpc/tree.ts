@@ -1,5 +1,5 @@
 import type { AnyTRPCProcedure } from '@trpc/server';
-import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
+import { type Class, type ExtensionContext, type ModuleRef, MortiseError, tokenName } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
 import type { RouteGuard } from 'mortise/routing';
 import type { ApiMembers } from './api.js';
@@ -10,10 +10,14 @@ export interface ServedProcedure {
   /** Such as `posts.comments.list`. */
   readonly path: string;
   readonly procedure: AnyTRPCProcedure;
+  /** The instance that it is a member of. */
+  readonly router: object;
   readonly module: ModuleRef;
   /** Those of the modules between it and the root, outermost first. */
   readonly guards: readonly RouteGuard[];
 }
+
+type RouterMember = Pick<ServedProcedure, 'procedure' | 'router'> & { readonly name: string };
 
 /** Separators of paths and batches, and the names that tRPC's client keeps for itself. */
 const UNUSABLE_NAME = /[.,/]|^(?:then|call|apply|_def|)$/;
@@ -30,8 +34,8 @@ export async function collectProcedures(ctx: ExtensionContext): Promise<ServedPr
     const module = ancestors.at(-1)!;
     reached.add(module.type);
     const checkName = uniqueNameCheck(module);
-    for (const [name, procedure] of await proceduresOf(module)) {
-      served.push({ path: prefix + checkName(name), procedure, module, guards });
+    for (const { name, procedure, router } of await proceduresOf(module)) {
+      served.push({ path: prefix + checkName(name), procedure, router, module, guards });
     }
     for (const { module: child, params } of module.edges) {
       if (params.namespace === undefined) continue;
@@ -53,7 +57,7 @@ export async function collectProcedures(ctx: ExtensionContext): Promise<ServedPr
   return served;
 }
 
-async function proceduresOf(module: ModuleRef): Promise<[string, AnyTRPCProcedure][]> {
+async function proceduresOf(module: ModuleRef): Promise<RouterMember[]> {
   if (!('router' in module.type)) return [];
   const { router } = module.type as ApiMembers;
   if (typeof router !== 'function') {
@@ -61,11 +65,15 @@ async function proceduresOf(module: ModuleRef): Promise<[string, AnyTRPCProcedur
   }
   if (!module.providers.some(({ token }) => token === router)) module.addProvider('Mod', router);
   const instance = (await module.get(router)) as Record<string, unknown>;
-  const found = memberNames(instance)
-    .map((name): [string, unknown] => [name, instance[name]])
-    .filter((member): member is [string, AnyTRPCProcedure] => isProcedure(member[1]));
+  const found = memberNames(instance).flatMap((name) => {
+    const procedure = instance[name];
+    return isProcedure(procedure) ? { name, procedure, router: instance } : [];
+  });
   if (found.length > 0) return found;
-  throw invalid(module, `has the router ${router.name}, with no procedure. Write \`list = procedure.query(…)\` in it`);
+  throw invalid(
+    module,
+    `has the router ${tokenName(router)}, with no procedure. Write \`list = procedure.query(…)\` in it`,
+  );
 }
 
 /** Getters count, because a type cannot tell them from fields. */
@@ -78,7 +86,7 @@ function memberNames(instance: object): string[] {
   return [...names];
 }
 
-function isProcedure(value: unknown): boolean {
+function isProcedure(value: unknown): value is AnyTRPCProcedure {
   return typeof value === 'function' && (value as Partial<AnyTRPCProcedure>)._def?.procedure === true;
 }
 

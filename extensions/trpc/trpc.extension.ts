@@ -1,14 +1,16 @@
-import { type Extension, type ExtensionContext, injectable } from 'mortise';
+import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
 import { SKIP_BODY_PARSING } from 'mortise/body';
 import type { Handler, Step } from 'mortise/http';
 import { Logger } from 'mortise/logger';
 import { defineRoute, type Route, type RouteDefinition, RouteKey, routesOf } from 'mortise/routing';
 import { Endpoint } from './endpoint.js';
 import { settingsOf } from './options.js';
+import { Streams } from './streams.js';
 import { collectProcedures } from './tree.js';
 
 const IS_ENDPOINT = new RouteKey<boolean>('the tRPC endpoint');
 const endpoints = new WeakMap<Route, Endpoint>();
+const streamsByRoot = new WeakMap<ModuleRef, Streams>();
 
 /** Declares the endpoint. A batch spans modules, so all procedures share its routes. */
 @injectable()
@@ -26,9 +28,13 @@ export class TrpcExtension implements Extension<void> {
   async init(ctx: ExtensionContext): Promise<void> {
     const served = await collectProcedures(ctx);
     const logger = await ctx.root.get(Logger, { optional: true });
+    const streams = new Streams(served);
+    streamsByRoot.set(ctx.root, streams);
+    // With no next generation the server is closing, and gives open streams time to finish.
+    ctx.onRetire((next) => next && streams.handOver(streamsByRoot.get(next.root)));
     for (const route of routesOf(ctx)) {
       if (!route.get(IS_ENDPOINT)) continue;
-      const endpoint = new Endpoint(route, served, settingsOf(ctx.root), logger);
+      const endpoint = new Endpoint(route, served, streams, settingsOf(ctx.root), logger);
       endpoints.set(route, endpoint);
       route.addStep(errorStep(endpoint));
       ctx.onRetire(() => endpoint.retire());

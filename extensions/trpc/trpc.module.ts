@@ -1,5 +1,6 @@
 import { type Class, featureModule, type ModuleMetadata, rootModule, type RootModuleMetadata } from 'mortise';
 import { GUARDS, GuardsModule } from 'mortise/guards';
+import { shippedBy } from 'mortise/kit';
 import { LoggerModule } from 'mortise/logger';
 import { ROUTER, ROUTES, RoutingModule } from 'mortise/routing';
 import type { ApiMembers } from './api.js';
@@ -9,6 +10,7 @@ import { TrpcExtension, TrpcRoutesExtension } from './trpc.extension.js';
 type ApiDecorator = <Type extends Class>(type: Type & ApiMembers) => void;
 
 /** Serves the procedures. `@trpcRootModule()` imports it for you. */
+@shippedBy('mortise')
 @featureModule({
   imports: [LoggerModule, RoutingModule, GuardsModule],
   extensions: [

@@ -1,6 +1,6 @@
-import { inspect } from 'node:util';
-import { InjectionToken, MortiseError } from 'mortise';
+import { InjectionToken } from 'mortise';
 import { Status } from 'mortise/http';
+import { checkOptions, option } from 'mortise/kit';
 
 /** What `ValidationModule.withParams` takes. */
 export interface ValidationOptions {
@@ -14,19 +14,12 @@ export interface ValidationOptions {
 
 export const VALIDATION_OPTIONS = new InjectionToken<ValidationOptions>('VALIDATION_OPTIONS');
 
-export function withDefaults(options: ValidationOptions): Required<ValidationOptions> {
-  const { status = Status.BAD_REQUEST, coerceBody = false, validateResponses = false, ...others } = options;
-  const [unknown] = Object.keys(others);
-  if (unknown !== undefined) refuse(`has no option '${unknown}'. It takes status, coerceBody and validateResponses.`);
-  if (!Number.isInteger(status) || status < 400 || status > 499) {
-    refuse(`got the status ${inspect(status)}. Give a whole number from 400 to 499.`);
-  }
-  for (const [name, value] of Object.entries({ coerceBody, validateResponses })) {
-    if (typeof value !== 'boolean') refuse(`got ${inspect(value)} for ${name}. Give true or false.`);
-  }
-  return { status, coerceBody, validateResponses };
-}
+const RULES = {
+  status: option.integer({ min: 400, max: 499 }).default(Status.BAD_REQUEST),
+  coerceBody: option.boolean().default(false),
+  validateResponses: option.boolean().default(false),
+};
 
-function refuse(problem: string): never {
-  throw new MortiseError('INVALID_VALIDATION_OPTION', `ValidationModule.withParams ${problem}`);
+export function withDefaults(options: ValidationOptions): Required<ValidationOptions> {
+  return checkOptions(options, RULES, { code: 'INVALID_VALIDATION_OPTION', owner: 'ValidationModule' });
 }
