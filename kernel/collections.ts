@@ -5,8 +5,13 @@ export function flatten<T>(lists: readonly (readonly T[])[]): readonly T[] {
   return lists.length === 1 ? lists[0]! : (NONE as readonly T[]).concat(...lists);
 }
 
-/** What `make` gives for a key, worked out only the first time. */
-export function remember<K extends object, V>(cache: WeakMap<K, V> | Map<K, V>, key: K, make: () => V): V {
+interface Cache<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** Gives the cached value for a key, calling `make` only if there is none yet. */
+export function memoize<K, V>(cache: Cache<K, V>, key: K, make: () => V): V {
   let value = cache.get(key);
   if (value === undefined) cache.set(key, (value = make()));
   return value;
@@ -16,14 +21,6 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const list = map.get(key);
   if (list) list.push(value);
   else map.set(key, [value]);
-}
-
-/** Undoes `append`. */
-export function withdraw<K, V>(map: Map<K, V[]>, key: K, value: V): Map<K, V[]> {
-  const list = map.get(key)!;
-  if (list.length > 1) list.splice(list.indexOf(value), 1);
-  else map.delete(key);
-  return map;
 }
 
 export interface Visitor<T> {

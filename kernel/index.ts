@@ -22,12 +22,14 @@ export type { Scope } from './di/scope.js';
 export { type Class, ForwardRef, forwardRef, InjectionToken, type Token, tokenName } from './di/token.js';
 export { MortiseError, type Warning } from './errors.js';
 export { type Extension, type ExtensionContext, ExtensionGroup } from './extensions/extension.js';
+export { Feature, type FeatureOptions } from './extensions/feature.js';
 export type { ExtensionRun } from './extensions/run.js';
 export { andThen, isThenable, type MaybePromise } from './maybe-async.js';
 export type { Rewriter } from './modules/graph.js';
 export {
   type ExtensionsMeta,
   featureModule,
+  type ModuleDefinitions,
   type ModuleEntry,
   type ModuleMetadata,
   type ModuleWithParams,

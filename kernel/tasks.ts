@@ -4,10 +4,12 @@ import { isThenable } from './maybe-async.js';
 /** A piece of users' code, with a name for messages. */
 export interface Task {
   readonly name: string;
+  /** Set if it limits its own waits, so that it needs no deadline. */
+  readonly isBounded?: boolean;
   run(): unknown;
 }
 
-/** Puts a time limit on each wait for users' code, and can call all of them off. */
+/** Puts a time limit on each wait for users' code, and can cancel all of them. */
 export class Watchdog {
   readonly #waiting = new Set<(reason: Error) => void>();
   #cancelled: Error | undefined;
@@ -47,12 +49,17 @@ export function timerDelay(ms: number): number {
   return Math.max(0, Math.min(ms, 2 ** 31 - 1));
 }
 
+/** Starts a task that nothing waits for. A failure is reported. */
+export function startTask(task: Task, report: ReportFailure): void {
+  new Promise((resolve) => resolve(task.run())).catch((error: unknown) => report(error, task.name));
+}
+
 /** Runs tasks one after another, at once while they are synchronous. A failure is reported and the rest still run. */
 export async function runAll(tasks: Iterable<Task>, report: ReportFailure, watchdog: Watchdog): Promise<void> {
   for (const task of tasks) {
     try {
       const result = task.run();
-      if (isThenable(result)) await watchdog.watch(task.name, result);
+      if (isThenable(result)) await (task.isBounded ? result : watchdog.watch(task.name, result));
     } catch (error) {
       report(error, task.name);
     }

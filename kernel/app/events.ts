@@ -22,7 +22,7 @@ export interface ApplicationEvents {
 export type Events = EventEmitter<ApplicationEvents>;
 
 /** Emits an event without letting a listener's error derail what the application is in the middle of. */
-export function announce<Name extends keyof ApplicationEvents>(
+export function emitSafely<Name extends keyof ApplicationEvents>(
   events: Events,
   name: Name,
   ...args: EventEmitter.EventArgs<ApplicationEvents, Name>
@@ -36,9 +36,9 @@ export function announce<Name extends keyof ApplicationEvents>(
 }
 
 export function reportFailure(events: Events, error: unknown, during: string): void {
-  if (!announce(events, 'failure', error, during)) process.emitWarning(`${during} failed: ${inspect(error)}`);
+  if (!emitSafely(events, 'failure', error, during)) process.emitWarning(`${during} failed: ${inspect(error)}`);
 }
 
 export function reportWarning(events: Events, warning: Warning): void {
-  if (!announce(events, 'warning', warning)) process.emitWarning(warning.message, { code: warning.code });
+  if (!emitSafely(events, 'warning', warning)) process.emitWarning(warning.message, { code: warning.code });
 }

@@ -1,15 +1,15 @@
 import { append } from '../collections.js';
 import { CellStore } from '../di/cell.js';
 import { Container, valueOf } from '../di/container.js';
-import type { Provider } from '../di/provider.js';
-import type { Token } from '../di/token.js';
-import type { ReportFailure, Warning } from '../errors.js';
+import type { Runtime } from '../di/runtime.js';
+import { InjectionToken, type Token } from '../di/token.js';
+import { MortiseError, type Warning } from '../errors.js';
 import type { ExtensionGroup } from '../extensions/extension.js';
 import { type ExtensionRun, runExtensions } from '../extensions/run.js';
-import { checkExports, checkIds, checkVocabulary, unreadMeta } from '../modules/checks.js';
+import { checkExports, checkIds, checkKeys, unreadMeta } from '../modules/checks.js';
 import type { ModuleGraph } from '../modules/graph.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
-import { runAll, type Task, timerDelay, Watchdog } from '../tasks.js';
+import { runAll, startTask, type Task, timerDelay, Watchdog } from '../tasks.js';
 
 /** The application as built from one set of modules. Start-up makes the first, and each change another. */
 export interface Generation {
@@ -25,27 +25,22 @@ export interface Generation {
   leave(): void;
 }
 
-/** What a generation needs from its application. It outlives them all, so it must refer to none. */
-export interface Host {
-  readonly hookTimeoutMs: number;
-  readonly drainTimeoutMs: number;
-  readonly providers: Provider[];
-  readonly report: ReportFailure;
-  readonly dispose: (disposals: Iterable<Task>) => Promise<void>;
-  readonly disposeLate: (disposal: Task) => void;
-}
-
 export class BuiltGeneration implements Generation {
   readonly root: ModuleNode;
   readonly modules: readonly ModuleNode[];
   readonly extensions: ExtensionRun[] = [];
+  /** The names of the extensions that gave way to others. */
+  readonly replacedExtensions: string[] = [];
   readonly warnings: Warning[] = [];
   readonly commitHooks: Task[] = [];
   readonly retireHooks: { name: string; run(next: Generation | undefined): unknown }[] = [];
   readonly watchdog: Watchdog;
   readonly #cells: CellStore;
   readonly #results = new Map<ExtensionGroup, unknown[]>();
-  #container: Container | undefined;
+  /** The tokens with a default that `app.get()` has asked for. Each generation asks again, to keep their instances. */
+  readonly #askedDefaults: Set<Token>;
+  /** Cleared when the generation goes live. */
+  #liveHooks: Task[] | undefined = [];
   #disposeHooks: Task[] | undefined = [];
   #working = 0;
   #onIdle: (() => void) | undefined;
@@ -53,33 +48,63 @@ export class BuiltGeneration implements Generation {
   constructor(
     readonly graph: ModuleGraph,
     previous: BuiltGeneration | undefined,
-    private readonly host: Host,
+    private readonly runtime: Runtime,
   ) {
     this.root = graph.root;
     this.modules = graph.modules;
-    this.watchdog = new Watchdog(host.hookTimeoutMs);
-    this.#cells = new CellStore(previous && previous.#cells, host.disposeLate);
+    this.watchdog = new Watchdog(runtime.hookTimeoutMs);
+    this.#cells = new CellStore(previous && previous.#cells, runtime.disposeLate);
+    this.#askedDefaults = new Set(previous && previous.#askedDefaults);
   }
 
   /** The module graph, then the extensions, then the checks, then the remaining providers. */
   async prepare(): Promise<void> {
-    const { graph, host } = this;
+    const { graph, runtime } = this;
     checkIds(graph);
-    const container = new Container(graph, checkVocabulary(graph), this.#cells, this.watchdog, host.dispose);
-    this.#container = container;
-    for (const provider of host.providers) graph.root.addProvider('App', provider);
-    // What a rewriter puts in a provider's place may have any token, so nothing could be taken as settled.
-    if (!graph.rewriter.provider) container.linker.carryOver(graph.modules);
+    const container = new Container(graph, checkKeys(graph), this.#cells, this.watchdog, runtime);
+    for (const provider of runtime.providers) graph.root.addProvider('App', provider);
     await runExtensions(this, container);
     graph.rewriter.done?.();
     checkExports(graph, container.registry);
     this.warnings.push(...container.check(), ...unreadMeta(graph));
+    this.assertStrict();
+    for (const token of this.#askedDefaults) {
+      // A fresh start would not have asked, so a default that has lost a dependency must not fail the change.
+      await this.root.get(token).catch(() => this.#askedDefaults.delete(token));
+    }
     await container.buildAll();
+  }
+
+  /** Under `strict`, throws the first warning as an error that lists the others too. */
+  assertStrict(): void {
+    const [first, ...others] = this.warnings;
+    if (!first || !this.runtime.strict) return;
+    const lines = new Set([first.message, ...others.map(({ code, message }) => `${code}: ${message}`)]);
+    throw new MortiseError(first.code, [...lines, 'The option `strict` makes errors of warnings.'].join('\n'));
   }
 
   get<T>(token: Token<T>, optional: boolean | undefined): T {
     const consumer = { name: 'app.get()', module: this.root, level: 'Mod' } as const;
-    return valueOf(this.root.container.linker.resolve(consumer, { token, optional })) as T;
+    if (token instanceof InjectionToken && token.options.default) this.#askedDefaults.add(token);
+    return valueOf(this.root.container.buildNow(consumer, { token, optional })) as T;
+  }
+
+  warn(warning: Warning): void {
+    this.warnings.push(warning);
+    // Earlier warnings are emitted together, when the generation goes live.
+    if (!this.#liveHooks) this.runtime.warn(warning);
+  }
+
+  addLiveHook(hook: Task): void {
+    if (this.#liveHooks) this.#liveHooks.push(hook);
+    else startTask(hook, this.runtime.report);
+  }
+
+  /** Nothing waits for these hooks, because one of them may ask for a change and wait for that. */
+  runLiveHooks(): void {
+    const hooks = this.#liveHooks!;
+    this.#liveHooks = undefined;
+    for (const hook of hooks) startTask(hook, this.runtime.report);
   }
 
   results<Result>(group: ExtensionGroup<Result>): Result[] {
@@ -94,7 +119,7 @@ export class BuiltGeneration implements Generation {
   addDisposeHook(hook: Task): void {
     // An `init` that missed its deadline may go on, and register this after the generation was abandoned.
     if (this.#disposeHooks) this.#disposeHooks.push(hook);
-    else this.host.disposeLate(hook);
+    else this.runtime.disposeLate(hook);
   }
 
   enter(): void {
@@ -107,29 +132,33 @@ export class BuiltGeneration implements Generation {
 
   /** Stops new work, waits for what is in flight up to the deadline, and disposes. `others` are waited for first. */
   async retire(next: Generation | undefined, others: readonly Promise<void>[] = []): Promise<void> {
-    const { report, hookTimeoutMs, drainTimeoutMs } = this.host;
+    const { report, hookTimeoutMs, drainTimeoutMs } = this.runtime;
     const deadline = performance.now() + drainTimeoutMs;
-    // A hook may itself wait for work to drain, which must neither time it out nor keep another from stopping its own.
+    // A hook may itself wait for work to drain, so the hooks run side by side and get the drain time as well.
     const watchdog = new Watchdog(hookTimeoutMs + drainTimeoutMs);
     const stops = this.retireHooks.toReversed().map((hook) => ({ name: hook.name, run: () => hook.run(next) }));
     await Promise.all(stops.map((stop) => runAll([stop], report, watchdog)));
     if (this.#working > 0) await this.#drain(deadline - performance.now());
     await Promise.all(others);
-    await this.host.dispose(this.#disposal());
+    await this.runtime.dispose(this.#disposal());
   }
 
   abandon(cause: Error): Promise<void> {
     this.watchdog.cancel(cause);
-    // An `init` that missed its deadline may go on, and must not be handed the live instances.
-    this.#container?.linker.undoCarryOver();
-    return this.host.dispose(this.#disposal());
+    return this.runtime.dispose(this.#disposal());
   }
 
   *#disposal(): Iterable<Task> {
     const hooks = this.#disposeHooks ?? [];
     this.#disposeHooks = undefined;
     yield* hooks.reverse();
-    yield* this.#cells.release();
+    for (const cell of this.#cells.release()) {
+      // Work that was given up never closes its own scope.
+      for (const scope of this.runtime.openScopes) {
+        if (scope.reaches(cell)) yield { name: 'Closing a scope', run: () => scope.close(), isBounded: true };
+      }
+      if (cell.disposal) yield cell.disposal;
+    }
   }
 
   #drain(limitMs: number): Promise<void> {

@@ -6,7 +6,7 @@ import { buildGraph, type Layout, type ModuleGraph } from '../modules/graph.js';
 import type { ModuleEntry } from '../modules/metadata.js';
 import type { ModuleRef } from '../modules/module.js';
 import { type AddOptions, Draft, type Transaction } from '../modules/transaction.js';
-import type { Succession } from './succession.js';
+import type { GenerationManager } from './generation-manager.js';
 
 /**
  * Changes the modules of a running application. Changes queue; each resolves once it is live, or rejects with its
@@ -15,17 +15,17 @@ import type { Succession } from './succession.js';
  * @example await app.get(ModuleManager).add({ id: 'blog', module: BlogModule, path: 'blog' });
  */
 export class ModuleManager {
-  readonly #succession: Succession;
+  readonly #generations: GenerationManager;
   readonly #historyLimit: number;
   /** The live layout is last, after those that `rollback` can return to. */
   #layouts: Layout[] = [new Map()];
   #queue: Promise<unknown> = Promise.resolve();
-  /** Follows a change into all that it calls, to tell a caller that the change is waiting for. */
+  /** Marks the code that a change calls. If that code queued a change and waited for it, both would wait for ever. */
   readonly #origin = new AsyncLocalStorage<{ running: boolean }>();
 
   /** @internal */
-  constructor(succession: Succession, historyLimit: number) {
-    this.#succession = succession;
+  constructor(generations: GenerationManager, historyLimit: number) {
+    this.#generations = generations;
     this.#historyLimit = historyLimit;
   }
 
@@ -36,7 +36,7 @@ export class ModuleManager {
 
   /** The live modules, each after those that it imports. */
   list(): readonly Pick<ModuleRef, 'id' | 'name' | 'type'>[] {
-    return this.#succession.live.modules.map(({ id, name, type }) => ({ id, name, type }));
+    return this.#generations.live.modules.map(({ id, name, type }) => ({ id, name, type }));
   }
 
   /** Imports a module into the root, or into the module that `to` names. */
@@ -52,8 +52,8 @@ export class ModuleManager {
   /** Makes several steps as one change: all of them, or none. */
   change(edit: (tx: Transaction) => unknown): Promise<void> {
     return this.#enqueue(false, async () => {
-      const draft = new Draft(this.#layouts.at(-1)!, this.#succession.live.graph);
-      await this.#succession.watchdog.watch('The function given to `change`', Promise.resolve(edit(draft)));
+      const draft = new Draft(this.#layouts.at(-1)!, this.#generations.live.graph);
+      await this.#generations.watchdog.watch('The function given to `change`', Promise.resolve(edit(draft)));
       const [layout, graph] = draft.finish();
       return [[...this.#layouts, layout].slice(-1 - this.#historyLimit), graph];
     });
@@ -63,7 +63,7 @@ export class ModuleManager {
   rollback(): Promise<void> {
     return this.#enqueue(true, () => {
       const layouts = this.#layouts.slice(0, -1);
-      const { root, rewriter } = this.#succession.live.graph;
+      const { root, rewriter } = this.#generations.live.graph;
       if (layouts[0]) return [layouts, buildGraph(root.type, layouts.at(-1)!, rewriter)];
       const reach = `The history holds the last ${this.#historyLimit} changes (\`historyLimit\`).`;
       throw new MortiseError('NO_HISTORY', `There is no change to roll back. ${reach}`);
@@ -71,7 +71,7 @@ export class ModuleManager {
   }
 
   async #enqueue(isRollback: boolean, plan: () => Promise<Plan> | Plan): Promise<void> {
-    if (!this.#succession.started || this.#origin.getStore()?.running) {
+    if (!this.#generations.started || this.#origin.getStore()?.running) {
       throw new MortiseError(
         'CHANGE_INSIDE_CHANGE',
         'A change was asked for from inside start-up or another change, which may be waiting for it. Import the ' +
@@ -80,10 +80,10 @@ export class ModuleManager {
     }
     const origin = { running: true };
     const run = async (): Promise<void> => {
-      this.#succession.watchdog.assertActive();
+      this.#generations.watchdog.assertActive();
       const [layouts, graph] = await plan();
-      if (graph === this.#succession.live.graph) return;
-      await this.#succession.advance(graph, isRollback, () => {
+      if (graph === this.#generations.live.graph) return;
+      await this.#generations.advance(graph, isRollback, () => {
         this.#layouts = layouts;
         origin.running = false;
       });
@@ -92,7 +92,7 @@ export class ModuleManager {
       .then(() => this.#origin.run(origin, run))
       .finally(() => {
         origin.running = false;
-        // While it is on, every promise in the process pays for it.
+        // While an AsyncLocalStorage is enabled, it slows every promise in the process.
         this.#origin.disable();
         // Without this, a loop of changes would run on microtasks alone and starve every socket.
         return nextTurn();

@@ -1,8 +1,8 @@
 import { flatten } from '../collections.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
 import type { Cell } from './cell.js';
+import type { Definition } from './definition.js';
 import type { LevelName } from './levels.js';
-import type { Recipe } from './recipe.js';
 import { type Class, type Token, tokenName } from './token.js';
 
 /** One provider as declared in one module. It describes the provider, and never holds its value. */
@@ -19,36 +19,44 @@ export interface ProviderRef {
   readonly fallback: boolean;
   /** False when another provider replaces it in its own module. */
   readonly active: boolean;
-  /** The providers that it is built from. Reading this settles them, as building it would. */
+  /**
+   * The providers that it and its wrappers would be built from now, less any that are missing. Reading this checks and
+   * builds nothing, so during `init` it can lead in a circle.
+   */
   readonly dependencies: readonly ProviderRef[];
 }
 
 /** What a dependency resolves to: one provider, a multi token's providers, or none if it is optional. */
 export type Link = readonly Binding[];
 
+/** A definition at a level, in its home module. */
 export class Binding implements ProviderRef {
   readonly token: Token;
   readonly kind: ProviderRef['kind'];
   readonly useClass: Class | undefined;
   readonly multi: boolean;
   readonly fallback: boolean;
-  /** The link of each dependency that resolves to this provider alone. */
-  readonly alone: Link = [this];
-  /** One link for each parameter, once it and all that it needs have been checked. */
+  /** The link to this provider alone, which all of its consumers share. */
+  readonly asLink: Link = [this];
+  /** One link for each parameter. Set, with `cell`, once it and all that it needs have been checked. */
   links: readonly Link[] | undefined;
-  /** Where the instance of an App or Mod provider lives. */
   cell: Cell | undefined;
+  /** The decoration that wraps this provider, and the provider that this one wraps. */
+  wrapper: Binding | undefined;
+  wrapped: Binding | undefined;
+  /** The first to be given this provider. From then on, it is too late to wrap it. */
+  firstConsumer: Consumer | undefined;
 
   constructor(
-    readonly recipe: Recipe,
+    readonly definition: Definition,
     readonly level: LevelName,
     readonly module: ModuleNode,
     /** Whether an import's entry brought it, and not the module's class. */
-    readonly isSetting: boolean,
-    readonly isRewritten = false,
+    readonly isFromEntry: boolean = false,
+    readonly isRewritten: boolean = false,
   ) {
-    ({ token: this.token, kind: this.kind, multi: this.multi, fallback: this.fallback } = recipe);
-    this.useClass = recipe.kind === 'class' ? recipe.type : undefined;
+    ({ token: this.token, kind: this.kind, multi: this.multi, fallback: this.fallback } = definition);
+    this.useClass = definition.kind === 'class' ? definition.type : undefined;
   }
 
   get name(): string {
@@ -57,8 +65,13 @@ export class Binding implements ProviderRef {
   }
 
   /** Whose its instance is. An App provider belongs to no one module: it stays while any module declares it. */
-  get owner(): string {
+  get ownerKey(): string {
     return this.level === 'App' ? '' : this.module.key;
+  }
+
+  /** What consumers get: its outermost wrapper, or itself. */
+  get outermost(): Binding {
+    return this.wrapper?.outermost ?? this;
   }
 
   get active(): boolean {
@@ -66,6 +79,23 @@ export class Binding implements ProviderRef {
   }
 
   get dependencies(): readonly Binding[] {
-    return flatten(this.module.container.linker.link(this));
+    const { definition, module, level, wrapper } = this;
+    try {
+      const own = definition
+        .dependencies(module.name)
+        .map((each) => module.container.registry.lookUp(module, level, each));
+      return flatten(wrapper ? [...own, wrapper.dependencies] : own);
+    } catch (error) {
+      // A provider that is not in force is never checked, so its mistakes do not count.
+      if (this.active) throw error;
+      return [];
+    }
   }
+}
+
+/** Whoever asks for a token: a provider, or something outside the graph such as an injected method. */
+export interface Consumer {
+  readonly name: string;
+  readonly module: ModuleNode;
+  readonly level: LevelName;
 }

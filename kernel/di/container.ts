@@ -1,31 +1,35 @@
-import { remember, walk } from '../collections.js';
+import { flatten, memoize, walk } from '../collections.js';
 import { MortiseError, type Warning } from '../errors.js';
 import type { ModuleGraph } from '../modules/graph.js';
 import type { ModuleNode } from '../modules/module.js';
-import type { Task, Watchdog } from '../tasks.js';
-import { Binding, type Link } from './binding.js';
+import type { Watchdog } from '../tasks.js';
+import { Binding, type Consumer, type Link } from './binding.js';
 import type { CellStore } from './cell.js';
 import { checkCollisions } from './collisions.js';
-import type { LevelChains, LevelName } from './levels.js';
-import { instantiate } from './lifecycle.js';
-import { type Consumer, Linker } from './linker.js';
+import { constructorWarnings } from './constructors.js';
+import { definitionOf } from './definition.js';
+import { isLongLived, type LevelChains, type LevelName } from './levels.js';
+import { instantiate, takeOwnership } from './lifecycle.js';
+import { Linker } from './linker.js';
 import type { Provider } from './provider.js';
-import { recipeOf } from './recipe.js';
 import type { Dependency } from './reflection.js';
 import { Registry } from './registry.js';
-import { type Class, InjectionToken, type Token } from './token.js';
+import type { Runtime } from './runtime.js';
+import type { Class, Token } from './token.js';
 
 /** One generation's providers, from their declarations to the App and Mod instances. */
 export class Container {
   readonly registry: Registry;
   readonly linker: Linker;
+  /** The extension whose turn it is. */
+  extension: Class | undefined;
 
   constructor(
     private readonly graph: ModuleGraph,
     levels: LevelChains,
     readonly cells: CellStore,
     private readonly watchdog: Watchdog,
-    readonly dispose: (disposals: Task[]) => Promise<void>,
+    readonly runtime: Runtime,
   ) {
     this.registry = new Registry(graph.root, levels);
     this.linker = new Linker(this.registry, cells);
@@ -44,13 +48,12 @@ export class Container {
   }
 
   add(module: ModuleNode, level: LevelName, provider: Provider): void {
-    const recipe = recipeOf(provider, `a call that adds to ${module.name}`);
-    const binding = new Binding(recipe, level, module, module.entry !== undefined);
+    const definition = definitionOf(provider, `a call that adds to ${module.name}`);
+    const binding = new Binding(definition, level, module, module.entry !== undefined);
     if (this.linker.isSealed) {
       const fix = "Add providers during an extension's `init`, and await what does so.";
       throw new MortiseError('LATE_PROVIDER', `${binding.name} was added to ${module.name} after the checks. ${fix}`);
     }
-    this.linker.makeWayFor(binding.token);
     this.#register(binding);
     this.linker.assertUnchangedBy(binding);
   }
@@ -62,44 +65,53 @@ export class Container {
     return link;
   }
 
-  /** Checks every provider, used or not. No more can be added afterwards. */
+  /** The same for a caller that cannot wait. After start-up, only a token's default can still be unbuilt. */
+  buildNow(consumer: Consumer, dependency: Dependency): Link {
+    const link = this.linker.resolve(consumer, dependency);
+    for (const pending of this.#create(link)) {
+      pending.catch((error: unknown) => this.runtime.report(error, consumer.name));
+      const fix = 'Inject it into a provider, or use `await module.get(token)`.';
+      throw new MortiseError(
+        'INVALID_SCOPE',
+        `${consumer.name} cannot wait for ${link[0]!.name}, which is async. ${fix}`,
+      );
+    }
+    return link;
+  }
+
+  /** Checks every provider that is in force, used or not. No more can be added afterwards. */
   check(): Warning[] {
     this.linker.seal();
     const warnings = checkCollisions(this.registry, this.graph.modules);
-    const { all } = this.registry;
-    // A token's App providers are sought once: all modules see the same, and each may have brought one.
+    // A token's App providers are looked up once: all modules see the same, and each may have brought one.
     const perApp = new Map<Token, Link>();
-    for (const binding of all.filter(({ links }) => !links)) {
-      const { token, level, module } = binding;
-      const inForce = level === 'App' && remember(perApp, token, () => module.find(token, level));
-      if (inForce ? inForce.includes(binding) : binding.active) this.linker.link(binding);
-    }
-    for (const binding of all.filter(({ multi }) => multi)) {
-      const owner = binding.token instanceof InjectionToken && binding.token.options.owner?.();
-      if (!owner || this.graph.modules.some((module) => module.isNamedBy(owner))) continue;
-      const fix = `only ${owner.name} acts on that token. Import it.`;
-      throw new MortiseError('UNUSED_PROVIDER', `${binding.module.name} provides ${binding.name}, but ${fix}`);
+    for (const binding of this.registry.all) {
+      const { token, level, module, useClass } = binding;
+      const inForce = level === 'App' && memoize(perApp, token, () => module.find(token, level));
+      if (!binding.links && !(inForce ? inForce.includes(binding) : binding.active)) continue;
+      this.linker.link(binding.outermost);
+      if (useClass) warnings.push(...constructorWarnings(useClass, module.name));
     }
     return warnings;
   }
 
   /** Builds the App and Mod instances that do not exist yet. */
   buildAll(): Promise<void> {
-    return this.#fill(this.registry.all);
+    return this.#fill([...this.registry.all, ...this.registry.implicit]);
   }
 
   #declare(module: ModuleNode, providers: Iterable<Provider>, level: LevelName, from: string): void {
     const where = `${module.name}'s ${from === 'builtIns' ? from : `providersPer${level}`}`;
     for (const provider of providers) {
-      this.#register(new Binding(recipeOf(provider, where), level, module, from === 'entry'), from === 'builtIns');
+      this.#register(new Binding(definitionOf(provider, where), level, module, from === 'entry'), from === 'builtIns');
     }
   }
 
   #declareBuiltIns(module: ModuleNode): void {
     const { levels = [], builtIns = {} } = module.declared.defines!;
     for (const { name: level, context: token } of levels) {
-      const recipe = token && recipeOf({ token, useValue: token }, `${module.name}'s levels`);
-      if (recipe) this.registry.add(new Binding({ ...recipe, kind: 'context' }, level, module, false), true);
+      const definition = token && definitionOf({ token, useValue: token }, `${module.name}'s levels`);
+      if (definition) this.registry.add(new Binding({ ...definition, kind: 'context' }, level, module), true);
     }
     for (const [level, list = []] of Object.entries(builtIns))
       this.#declare(module, list, level as LevelName, 'builtIns');
@@ -108,29 +120,43 @@ export class Container {
   #register(binding: Binding, isBuiltIn = false): void {
     const replacements = this.graph.rewriter.provider?.(binding);
     if (!replacements) return this.registry.add(binding, isBuiltIn);
-    const { level, module, isSetting } = binding;
+    const { level, module, isFromEntry } = binding;
     for (const provider of replacements) {
-      this.registry.add(new Binding(recipeOf(provider, 'the replacements'), level, module, isSetting, true), isBuiltIn);
+      this.registry.add(
+        new Binding(definitionOf(provider, 'the replacements'), level, module, isFromEntry, true),
+        isBuiltIn,
+      );
     }
   }
 
   async #fill(wanted: readonly Binding[]): Promise<void> {
+    for (const pending of this.#create(wanted)) await pending;
+  }
+
+  /** Creates instances, dependencies first. It yields where one is async, and the caller must wait for that. */
+  *#create(wanted: readonly Binding[]): Iterable<Promise<unknown>> {
     const unbuilt = new Set<Binding>();
     const enter = (binding: Binding): Link | undefined =>
-      binding.cell?.ready === false && !unbuilt.has(binding) ? binding.dependencies : undefined;
+      needsInstance(binding) && !unbuilt.has(binding) ? flatten(binding.links!) : undefined;
     const leave = (binding: Binding): unknown => unbuilt.add(binding);
-    for (const start of wanted.filter(({ cell }) => cell?.ready === false)) walk(start, { enter, leave });
-    for (const { recipe, cell, links, name, module } of unbuilt) {
+    for (const start of wanted.filter(needsInstance)) walk(start, { enter, leave });
+    for (const { definition, cell, links, name, module } of unbuilt) {
       this.watchdog.assertActive();
       const args = links!.map(valueOf);
-      if (recipe.kind === 'value' || recipe.kind === 'alias') {
-        cell!.set(recipe.create(args));
+      if (definition.kind === 'value' || definition.kind === 'alias') {
+        // Not through `fill`, which would unwrap a value that is a promise.
+        if (!cell!.ready) void takeOwnership(cell!.set(definition.create(args)), definition, args, cell!);
         continue;
       }
-      const made = cell!.fill(() => instantiate(recipe, args, cell!));
-      if (made instanceof Promise) await this.watchdog.watch(`Creating ${name} in ${module.name}`, made);
+      const made = cell!.fill(() => instantiate(definition, args, cell!));
+      if (made instanceof Promise) yield this.watchdog.watch(`Creating ${name} in ${module.name}`, made);
     }
   }
+}
+
+/** Only linked providers have a cell. A value lasts as long as its module at any level, and needs an owner too. */
+function needsInstance({ cell, level, kind }: Binding): boolean {
+  return cell?.ready === false && (isLongLived(level) || kind === 'value');
 }
 
 /** The instance, or the instances, of a long-lived link. */

@@ -1,52 +1,55 @@
-import type { Edge, ModuleNode, Outlet, Resolution } from '../modules/module.js';
+import type { Edge, ModuleNode, ExportList, Resolution } from '../modules/module.js';
 import type { Binding } from './binding.js';
 import type { Token } from './token.js';
 
 /** How one token travels from the modules that export it, up through re-exports. */
-export class Offers {
+export class TokenExports {
   /** The modules that provide the token and export it. */
   readonly homes = new Set<ModuleNode>();
-  /** The modules that have an import which offers it. */
+  /** The modules that have an import which exports it. */
   readonly receivers = new Set<ModuleNode>();
-  readonly #byOutlet = new Map<Outlet, readonly Binding[]>();
-  #queue: Set<Outlet> | undefined;
+  readonly #byList = new Map<ExportList, readonly Binding[]>();
+  #queue: Set<ExportList> | undefined;
 
   constructor(readonly token: Token) {}
 
   addHome(module: ModuleNode): void {
     this.homes.add(module);
     this.receivers.clear();
-    this.#byOutlet.clear();
+    this.#byList.clear();
     this.#queue = undefined;
   }
 
-  /** Goes on until nothing changes, since imports may loop. With one home, it can pause on reaching `asker`. */
-  spread(asker?: ModuleNode): this {
-    const queue = (this.#queue ??= new Set([...this.homes].flatMap((home) => home.outlets)));
-    for (const outlet of queue) {
+  /**
+   * Passes the token up through re-exports until nothing changes, since imports may form a cycle. If only one module
+   * provides it, the work can pause as soon as `asker` has received it.
+   */
+  propagate(asker?: ModuleNode): this {
+    const queue = (this.#queue ??= new Set([...this.homes].flatMap((home) => home.exportLists)));
+    for (const exportList of queue) {
       if (asker && this.homes.size === 1 && this.receivers.has(asker)) break;
-      queue.delete(outlet);
-      const [before, offer] = [this.of(outlet), this.#offerOf(outlet)];
-      if (offer.size === before.length && before.every((binding) => offer.has(binding))) continue;
-      this.#byOutlet.set(outlet, [...offer]);
-      for (const importer of outlet.importers) {
+      queue.delete(exportList);
+      const [before, current] = [this.of(exportList), this.#exportedBy(exportList)];
+      if (current.size === before.length && before.every((binding) => current.has(binding))) continue;
+      this.#byList.set(exportList, [...current]);
+      for (const importer of exportList.importers) {
         this.receivers.add(importer);
-        for (const next of importer.outlets) if (next.exports.size > 0) queue.add(next);
+        for (const next of importer.exportLists) if (next.exports.size > 0) queue.add(next);
       }
     }
     return this;
   }
 
-  of(outlet: Outlet): readonly Binding[] {
-    return this.#byOutlet.get(outlet) ?? [];
+  of(exportList: ExportList): readonly Binding[] {
+    return this.#byList.get(exportList) ?? [];
   }
 
   through(edges: readonly Edge[]): Binding[] {
-    const offering = edges.filter((edge) => this.#byOutlet.has(edge.outlet));
-    return [...new Set(offering.flatMap((edge) => this.of(edge.outlet)))];
+    const exporting = edges.filter((edge) => this.#byList.has(edge.exportList));
+    return [...new Set(exporting.flatMap((edge) => this.of(edge.exportList)))];
   }
 
-  /** What a module's imports offer it, in import order, less what its resolved collisions rule out. */
+  /** What a module receives from its imports, in import order, less what its resolved collisions rule out. */
   receivedBy(module: ModuleNode, edges = module.imports): Binding[] {
     let found = this.through(edges);
     for (const resolution of module.resolutions.filter(({ token }) => token === this.token)) {
@@ -63,20 +66,21 @@ export class Offers {
     return found.filter((binding) => binding.level === level);
   }
 
-  #offerOf(outlet: Outlet): Set<Binding> {
-    const { module, exports } = outlet;
+  #exportedBy(exportList: ExportList): Set<Binding> {
+    const { module, exports } = exportList;
     const own = exports.has(this.token) ? (module.bindings.get(this.token) ?? []) : [];
     const passesOn = exports.has(this.token) && own.every((binding) => binding.fallback);
-    const offer = new Set(this.receivedBy(module, passesOn ? module.imports : reExported(outlet)));
+    const current = new Set(this.receivedBy(module, passesOn ? module.imports : reExported(exportList)));
     for (const binding of own) {
-      if (isExclusive(binding)) for (const hidden of offer) if (hidden.level === binding.level) offer.delete(hidden);
-      offer.add(binding);
+      if (isExclusive(binding))
+        for (const hidden of current) if (hidden.level === binding.level) current.delete(hidden);
+      current.add(binding);
     }
-    return offer;
+    return current;
   }
 }
 
-export function reExported({ module, exports }: Outlet): Edge[] {
+export function reExported({ module, exports }: ExportList): Edge[] {
   return module.imports.filter((edge) => edge.names.some((name) => exports.has(name)));
 }
 

@@ -1,6 +1,5 @@
 import { MortiseError } from '../errors.js';
-import type { Binding } from './binding.js';
-import type { Consumer } from './linker.js';
+import { Binding, type Consumer } from './binding.js';
 import type { Dependency } from './reflection.js';
 import type { Registry } from './registry.js';
 import { InjectionToken, tokenName } from './token.js';
@@ -33,12 +32,25 @@ export function unresolved(registry: Registry, path: readonly Consumer[], depend
     return new MortiseError(
       'LEVEL_MISMATCH',
       `${consumer.name} in ${consumer.module.name} lives at ${consumer.level}, so it would outlive ${name}, which ` +
-        `lives at ${short.level}.${drawn}Move ${consumer.name} to providersPer${short.level}, or ${name} to ` +
-        `providersPer${consumer.level}.`,
+        `lives at ${short.level}.${drawn}${adviceOnLevels(registry, consumer, short)}`,
     );
   }
   const needs = `${chain[0]!.name} in ${chain[0]!.module.name} needs ${name}.`;
   return new MortiseError('MISSING_PROVIDER', needs + drawn + adviceFor(registry, consumer, dependency));
+}
+
+/** It suggests moving only what the user can move: a built-in provider belongs to its level. */
+function adviceOnLevels(registry: Registry, consumer: Consumer, short: Binding): string {
+  const name = tokenName(short.token);
+  const fixes = [
+    consumer instanceof Binding
+      ? `move ${consumer.name} to providersPer${short.level}`
+      : `ask for ${name} inside a ${short.level} scope`,
+    registry.isBuiltIn(short)
+      ? `pass ${name} to the method that needs it`
+      : `${consumer instanceof Binding ? '' : 'move '}${name} to providersPer${consumer.level}`,
+  ].join(', or ');
+  return `${fixes[0]!.toUpperCase()}${fixes.slice(1)}.`;
 }
 
 function adviceFor(registry: Registry, { module, level, name: asker }: Consumer, dependency: Dependency): string {
@@ -54,15 +66,19 @@ function adviceFor(registry: Registry, { module, level, name: asker }: Consumer,
   if (elsewhere) {
     const home = elsewhere.module;
     if (!registry.chain(level, module).includes(elsewhere.level)) {
-      return `${home.name} provides ${name} at ${elsewhere.level}, but ${asker} lives at ${level}. Move one of them.`;
+      const fix = registry.isBuiltIn(elsewhere) ? `Move ${asker}.` : 'Move one of them.';
+      return `${home.name} provides ${name} at ${elsewhere.level}, but ${asker} lives at ${level}. ${fix}`;
     }
     const importIt = `add ${home.name} to ${module.name}'s \`imports\``;
     if (registry.exported.get(token)?.homes.has(home)) return `${home.name} exports ${name}: ${importIt}.`;
     const also = imports(home) ? '' : `, and ${importIt}`;
     return `${home.name} provides ${name} but does not export it. Add it to that module's \`exports\`${also}.`;
   }
-  const owner = token instanceof InjectionToken ? token.options.owner?.() : undefined;
-  if (owner) return `${name} comes with ${owner.name}. Import that module.`;
+  const owner =
+    token instanceof InjectionToken
+      ? (token.options.owner?.().name ?? token.options.feature?.options.owner)
+      : undefined;
+  if (owner) return `${name} comes with ${owner}. Import that module.`;
   const namesake = [...registry.byToken.keys()].some((other) => tokenName(other) === name);
   return (
     `Add ${name} to ${module.name}'s providersPer${level}, or import a module that exports it.` +
@@ -75,9 +91,7 @@ function withDependants(registry: Registry, path: readonly Consumer[]): Consumer
   const dependants = new Map<Consumer, Binding>();
   for (const binding of registry.all.toReversed()) {
     try {
-      const { module, level, recipe } = binding;
-      const needs = recipe.dependencies(module.name).flatMap((each) => registry.lookUp(module, level, each));
-      for (const needed of needs) dependants.set(needed, binding);
+      for (const needed of binding.dependencies) dependants.set(needed, binding);
     } catch {
       // That provider's own mistake is reported when its turn comes.
     }

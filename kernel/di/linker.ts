@@ -1,36 +1,26 @@
 import { append, flatten, NONE, walk } from '../collections.js';
 import { MortiseError } from '../errors.js';
-import type { ModuleNode } from '../modules/module.js';
-import type { Binding, Link } from './binding.js';
-import { CarryOver } from './carry-over.js';
-import type { CellStore } from './cell.js';
-import { isLongLived, type LevelName } from './levels.js';
+import type { Binding, Consumer, Link } from './binding.js';
+import type { Cell, CellStore } from './cell.js';
+import { sameItems } from './definition.js';
 import { circularDependency, shorterLived, unresolved } from './link-errors.js';
-import { sameItems } from './recipe.js';
 import type { Dependency } from './reflection.js';
 import type { Registry } from './registry.js';
 import { type Token, tokenName } from './token.js';
 
-/** Whoever asks for a token: a provider, or something outside the graph such as an injected method. */
-export interface Consumer {
-  readonly name: string;
-  readonly module: ModuleNode;
-  readonly level: LevelName;
+interface Lookup {
+  readonly consumer: Consumer;
+  readonly dependency: Dependency;
+  readonly found: Link;
 }
 
-type Answer = [Consumer, Dependency, Link];
-
 const isLinked = (link: Link): boolean => link.every((binding) => binding.links);
-const cellOf = (binding: Binding): unknown => binding.cell;
+const cellOf = (binding: Binding): Cell => binding.cell!;
 
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
 export class Linker {
-  /** The answers given so far, which a provider added later must not change. Dropped when no more can be added. */
-  #answers: { readonly recent: Answer[]; readonly byToken: Map<Token, Answer[]> } | undefined = {
-    recent: [],
-    byToken: new Map(),
-  };
-  #carried: CarryOver | undefined;
+  /** The look-ups so far, whose results a provider added later must not change. Dropped when no more can be added. */
+  #lookups: Map<Token, Lookup[]> | undefined = new Map();
 
   constructor(
     private readonly registry: Registry,
@@ -38,31 +28,26 @@ export class Linker {
   ) {}
 
   get isSealed(): boolean {
-    return !this.#answers;
+    return !this.#lookups;
   }
 
   /** Marks that no more providers can be added. */
   seal(): void {
-    this.#answers = this.#carried = undefined;
-  }
-
-  carryOver(modules: readonly ModuleNode[]): void {
-    this.#carried = new CarryOver(modules, this.registry, this.cells);
+    this.#lookups = undefined;
   }
 
   /** Resolves a dependency from outside the graph, and links all that it reaches. */
   resolve(consumer: Consumer, dependency: Dependency): Link {
-    const link = this.#answer(consumer, dependency, NONE, NONE);
+    const link = this.#findFor(consumer, dependency, NONE, NONE);
     for (const binding of link) this.link(binding, [consumer]);
     return link;
   }
 
   /** Gives a link for each of a provider's parameters. `origin` is who asked, for errors. */
   link(start: Binding, origin: readonly Consumer[] = NONE): readonly Link[] {
-    this.#carried?.asked.push(start);
     if (start.links) return start.links;
     // Providers are mostly listed after what they need, and then there is nothing to walk.
-    const direct = this.#answerAll(start, origin, NONE);
+    const direct = this.#findAll(start, origin, NONE);
     if (direct.every(isLinked)) return this.#finish(start, direct);
 
     const entered = new Map<Binding, Link[]>();
@@ -70,7 +55,7 @@ export class Linker {
       enter: (binding, path) => {
         if (binding.links) return undefined;
         if (entered.has(binding)) throw circularDependency([...path.slice(path.indexOf(binding)), binding]);
-        entered.set(binding, binding === start ? direct : this.#answerAll(binding, origin, path));
+        entered.set(binding, binding === start ? direct : this.#findAll(binding, origin, path));
         return flatten(entered.get(binding)!);
       },
       leave: (binding) => this.#finish(binding, entered.get(binding)!),
@@ -78,24 +63,14 @@ export class Linker {
     return start.links!;
   }
 
-  /** Leaves linked only what has been asked for, as if nothing had been carried over. */
-  undoCarryOver(): void {
-    const relied = this.#carried?.undo() ?? NONE;
-    this.#carried = undefined;
-    for (const binding of relied) this.link(binding);
-  }
-
-  /** Call it before a provider is added. */
-  makeWayFor(token: Token): void {
-    if (this.#carried?.tokens.has(token)) this.undoCarryOver();
+  /** Records the result of a look-up, so that a provider which would change it is refused. */
+  pin(consumer: Consumer, dependency: Dependency, found: Link): void {
+    if (this.#lookups) append(this.#lookups, dependency.token, { consumer, dependency, found });
   }
 
   assertUnchangedBy(added: Binding): void {
-    const { recent, byToken } = this.#answers!;
-    // Sorted only now, since most answers come after the last provider is added.
-    if (recent.length > 0) for (const answer of recent.splice(0)) append(byToken, answer[1].token, answer);
-    for (const [consumer, dependency, link] of byToken.get(added.token) ?? NONE) {
-      if (sameItems(link, this.registry.lookUp(consumer.module, consumer.level, dependency))) continue;
+    for (const { consumer, dependency, found } of this.#lookups!.get(added.token) ?? NONE) {
+      if (sameItems(found, this.registry.lookUp(consumer.module, consumer.level, dependency))) continue;
       throw new MortiseError(
         'LATE_PROVIDER',
         `${added.name} was added to ${added.module.name} too late: ${consumer.name} in ${consumer.module.name} is ` +
@@ -106,21 +81,24 @@ export class Linker {
   }
 
   #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
-    const { level, owner, recipe } = binding;
-    if (isLongLived(level)) binding.cell = this.cells.claim(owner, recipe, flatten(links).map(cellOf));
+    const key = `${binding.level} ${binding.ownerKey}`;
+    binding.cell = this.cells.acquire(key, binding.definition, flatten(links).map(cellOf));
     return (binding.links = links);
   }
 
-  #answerAll(binding: Binding, origin: readonly Consumer[], path: readonly Consumer[]): Link[] {
-    return binding.recipe.dependencies(binding.module.name).map((each) => this.#answer(binding, each, origin, path));
+  #findAll(binding: Binding, origin: readonly Consumer[], path: readonly Consumer[]): Link[] {
+    const { definition, module, wrapped } = binding;
+    const links = definition.dependencies(module.name).map((each) => this.#findFor(binding, each, origin, path));
+    return wrapped ? [wrapped.asLink, ...links] : links;
   }
 
-  #answer(consumer: Consumer, dependency: Dependency, origin: readonly Consumer[], path: readonly Consumer[]): Link {
-    const link = this.registry.lookUp(consumer.module, consumer.level, dependency);
-    if (link.length === 0 && (!dependency.optional || shorterLived(this.registry, consumer, dependency))) {
+  #findFor(consumer: Consumer, dependency: Dependency, origin: readonly Consumer[], path: readonly Consumer[]): Link {
+    const found = this.registry.lookUp(consumer.module, consumer.level, dependency);
+    if (found.length === 0 && (!dependency.optional || shorterLived(this.registry, consumer, dependency))) {
       throw unresolved(this.registry, [...origin, ...path, consumer], dependency);
     }
-    this.#answers?.recent.push([consumer, dependency, link]);
-    return link;
+    this.pin(consumer, dependency, found);
+    for (const binding of found) binding.firstConsumer ??= consumer;
+    return found.some(({ wrapper }) => wrapper) ? found.map(({ outermost }) => outermost) : found;
   }
 }

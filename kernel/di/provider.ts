@@ -5,7 +5,7 @@ type TokenRef<T = unknown> = Token<T> | ForwardRef<Token<T>>;
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `deps` decides the parameters, which no type can follow
 type FactoryFunction<T> = (...args: any[]) => T | PromiseLike<T>;
 type Factory<T> = FactoryFunction<T> | readonly [Class, FactoryFunction<T>];
-type FactoryDependency = TokenRef | { readonly token: TokenRef; readonly optional?: boolean };
+export type FactoryDependency = TokenRef | { readonly token: TokenRef; readonly optional?: boolean };
 
 interface ProviderOptions {
   /** Gathers all providers of the token into an array. */
@@ -14,11 +14,18 @@ interface ProviderOptions {
   readonly fallback?: boolean;
 }
 
-type Use =
+interface FactoryOptions<T> {
+  /** Closes what the factory made, in place of its `onDispose`. It is for a thing that has none, such as a `pg` pool. */
+  dispose?(instance: T): unknown;
+}
+
+/** The part of a provider that says where its value comes from. */
+export type Use =
   | { readonly useClass: Class | ForwardRef<Class> }
   | { readonly useValue: unknown }
   | { readonly useToken: TokenRef }
-  | { readonly useFactory: Factory<unknown>; readonly deps?: readonly FactoryDependency[] };
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an object literal cannot tie `dispose` to the factory
+  | ({ readonly useFactory: Factory<unknown>; readonly deps?: readonly FactoryDependency[] } & FactoryOptions<any>);
 
 /** How a token gets its value. A class alone provides itself. */
 export type Provider = Class | ForwardRef<Class> | ({ readonly token: TokenRef } & ProviderOptions & Use);
@@ -54,7 +61,7 @@ export class Providers implements Iterable<Provider> {
     token: Token<T>,
     useFactory: Factory<Provided<T>>,
     deps?: readonly FactoryDependency[],
-    options?: ProviderOptions,
+    options?: ProviderOptions & FactoryOptions<Provided<T>>,
   ): this {
     return this.#add({ token, useFactory, deps, ...options });
   }

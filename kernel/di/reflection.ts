@@ -9,18 +9,6 @@ export interface Dependency extends Omit<ParameterMarks, 'token'> {
 /** What TypeScript records for a type that does not exist at run time. */
 const ERASED_TYPES = new Set<unknown>([Object, Function, Array, Promise, String, Number, Boolean, Symbol, BigInt]);
 
-export function constructorDependencies(type: Class, moduleName: string): Dependency[] {
-  const where = `${tokenName(type)}'s constructor, in ${moduleName},`;
-  for (let owner: Class = type; owner !== Function.prototype; owner = Object.getPrototypeOf(owner) as Class) {
-    const found = ownDependencies(owner, undefined, where);
-    if (found) return found;
-    // Bases such as EventEmitter are plain functions whose parameters are optional.
-    const counts = owner.length > 0 && (owner === type || Function.prototype.toString.call(owner).startsWith('class'));
-    if (counts) throw missingMetadata(`Parameter 1 of ${where}`, `\`@injectable()\` on ${tokenName(owner)}`);
-  }
-  return [];
-}
-
 const methods = new WeakMap<Class, Map<string | symbol, readonly Dependency[]>>();
 
 export function methodDependencies(type: Class, key: string | symbol, moduleName: string): readonly Dependency[] {
@@ -28,7 +16,7 @@ export function methodDependencies(type: Class, key: string | symbol, moduleName
   return known.get(key) ?? known.set(key, shared(readMethod(type, key, moduleName), known.values())).get(key)!;
 }
 
-/** Methods that take the same share a list, so that it is resolved once for them all. */
+/** Methods with the same parameters share one list, so that it is resolved once for them all. */
 function shared(list: readonly Dependency[], others: Iterable<readonly Dependency[]>): readonly Dependency[] {
   if (list.length > 0) for (const other of others) if (sameDependencies(list, other)) return other;
   return list;
@@ -51,8 +39,23 @@ function readMethod(type: Class, key: string | symbol, moduleName: string): Depe
   return [];
 }
 
-function ownDependencies(owner: object, key: string | symbol | undefined, where: string): Dependency[] | undefined {
-  const types = Reflect.getOwnMetadata('design:paramtypes', owner, key!) as unknown[] | undefined;
+/** The types that the compiler recorded for a constructor's parameters, or with `key` a method's. */
+export function recordedTypes(owner: object, key?: string | symbol): unknown[] | undefined {
+  return Reflect.getOwnMetadata('design:paramtypes', owner, key!) as unknown[] | undefined;
+}
+
+/** Whether a constructor's parameter has a decorator such as `@inject`. */
+export function isMarked(owner: object, index: number): boolean {
+  return (Reflect.getOwnMetadata(MARKS, owner) as ParameterMarks[] | undefined)?.[index] !== undefined;
+}
+
+/** What this very class declares for a constructor or a method, or `undefined` if nothing was recorded. */
+export function ownDependencies(
+  owner: object,
+  key: string | symbol | undefined,
+  where: string,
+  types: readonly unknown[] | undefined = recordedTypes(owner, key),
+): Dependency[] | undefined {
   const marks = Reflect.getOwnMetadata(MARKS, owner, key!) as ParameterMarks[] | undefined;
   if (!marks && !types?.length) return types as [] | undefined;
 
@@ -63,7 +66,7 @@ function ownDependencies(owner: object, key: string | symbol | undefined, where:
     if (!isNamed && !types) throw missingMetadata(`Parameter ${index + 1} of ${where}`, 'a decorator on the class');
     const token = isNamed ? unwrap(own.token) : types![index];
     if (token === undefined) throw undefinedClass(`The type or token of parameter ${index + 1} of ${where}`);
-    // An optional primitive just takes its default. `Object` may hide a union with a class, so it is never let by.
+    // An optional primitive just takes its default. `Object` may hide a union with a class, so it is always refused.
     const erased = ERASED_TYPES.has(token) && !isNamed && !(own.optional && token !== Object);
     if (!erased && isToken(token)) return { ...own, token };
     throw new MortiseError(
@@ -75,7 +78,7 @@ function ownDependencies(owner: object, key: string | symbol | undefined, where:
   });
 }
 
-function missingMetadata(parameter: string, decorator: string): MortiseError {
+export function missingMetadata(parameter: string, decorator: string): MortiseError {
   return new MortiseError(
     'MISSING_TYPE_METADATA',
     `${parameter} has no recorded type. Put ${decorator}, and compile with \`experimentalDecorators\` and ` +

@@ -1,20 +1,23 @@
-import { append, NONE } from '../collections.js';
+import { append, memoize, NONE } from '../collections.js';
 import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
-import type { Binding, Link } from './binding.js';
-import { Offers } from './exports.js';
+import { Binding, type Link } from './binding.js';
+import { TokenExports } from './exports.js';
 import type { LevelChains, LevelName } from './levels.js';
-import { sameRecipe } from './recipe.js';
+import { definitionOf, sameDefinition } from './definition.js';
 import type { Dependency } from './reflection.js';
-import { type Token, tokenName } from './token.js';
+import { InjectionToken, type Token, tokenName } from './token.js';
 
 /** Knows every provider of a generation, and which of them each module can see. */
 export class Registry {
   readonly all: Binding[] = [];
   readonly byToken = new Map<Token, Binding[]>();
   readonly perApp = new Map<Token, Binding[]>();
-  readonly exported = new Map<Token, Offers>();
+  readonly exported = new Map<Token, TokenExports>();
+  /** The providers that no module lists: wrappers, and the defaults of tokens. */
+  readonly implicit: Binding[] = [];
   readonly #builtIns = new Map<Token, Binding[]>();
+  readonly #defaults = new Map<Token, Map<ModuleNode, Binding>>();
 
   constructor(
     readonly root: ModuleNode,
@@ -37,8 +40,8 @@ export class Registry {
     append(this.byToken, token, binding);
     module.providers.push(binding);
     append(level === 'App' ? this.perApp : isBuiltIn ? this.#builtIns : module.bindings, token, binding);
-    if (level === 'App' || !module.outlets.some(({ exports }) => exports.has(token))) return;
-    if (!this.exported.has(token)) this.exported.set(token, new Offers(token));
+    if (level === 'App' || !module.exportLists.some(({ exports }) => exports.has(token))) return;
+    if (!this.exported.has(token)) this.exported.set(token, new TokenExports(token));
     this.exported.get(token)!.addHome(module);
   }
 
@@ -53,16 +56,41 @@ export class Registry {
     );
   }
 
+  isBuiltIn(binding: Binding): boolean {
+    return this.#builtIns.get(binding.token)?.includes(binding) ?? false;
+  }
+
   /** What a consumer at `level` in `module` gets for a dependency. */
   lookUp(module: ModuleNode, level: LevelName, { token, fromSelf, skipSelf }: Dependency): Link {
     const chain = this.chain(level, module);
     const levels = fromSelf ? [level] : skipSelf ? chain.slice(0, -1) : chain;
+    const found = this.#declared(module, token, levels);
+    return found.length === 0 && token instanceof InjectionToken ? this.#defaultOf(module, token, levels) : found;
+  }
+
+  #defaultOf(module: ModuleNode, token: InjectionToken, levels: readonly LevelName[]): Link {
+    if (!token.options.default) return NONE;
+    const { level = 'App', ...use } = token.options.default;
+    if (!levels.includes(level)) return NONE;
+    const home = level === 'App' ? this.root : (module.base ?? module);
+    const byHome = memoize(this.#defaults, token, () => new Map<ModuleNode, Binding>());
+    return memoize(byHome, home, () => {
+      const definition = definitionOf({ ...use, token, fallback: true }, `the \`default\` of ${tokenName(token)}`);
+      const binding = new Binding(definition, level, home);
+      this.implicit.push(binding);
+      return binding;
+    }).asLink;
+  }
+
+  #declared(module: ModuleNode, token: Token, levels: readonly LevelName[]): Link {
     const all = this.byToken.get(token);
     if (!all) return NONE;
     const first = all[0]!;
     if (all.length > 1) return this.#rank(module, token, levels, first.multi);
-    const isPlain = first.module === module || first.level === 'App' || this.#builtIns.has(token);
-    return levels.includes(first.level) && (isPlain || this.#visible(module, token).length > 0) ? first.alone : NONE;
+    const needsNoImport = first.module === module || first.level === 'App' || this.#builtIns.has(token);
+    return levels.includes(first.level) && (needsNoImport || this.#visible(module, token).length > 0)
+      ? first.asLink
+      : NONE;
   }
 
   #rank(module: ModuleNode, token: Token, levels: readonly LevelName[], multi: boolean): Link {
@@ -71,32 +99,32 @@ export class Registry {
     for (const name of levels) ranked.push(...visible.filter((binding) => binding.level === name));
     if (!multi) return withoutFallbacks(ranked).slice(-1);
     // A provider that a rewriter put in the place of several items is one item.
-    return [...new Map(withoutFallbacks(ranked).map((b) => [b.isRewritten ? b.recipe : b, b])).values()];
+    return [...new Map(withoutFallbacks(ranked).map((b) => [b.isRewritten ? b.definition : b, b])).values()];
   }
 
-  /** The App providers of a token that are still in the running. Several single ones that differ are a collision. */
-  contendersPerApp(token: Token, settled = true): readonly Binding[] {
+  /** The App providers of a token that nothing overrides. Several single ones that differ are a collision. */
+  candidatesPerApp(token: Token, settled = true): readonly Binding[] {
     const all = withoutFallbacks(this.perApp.get(token) ?? []);
     if (all.length < 2) return all;
     if (all[0]!.multi) return all.filter((binding, index) => !all.slice(0, index).some((b) => repeats(b, binding)));
 
     const lastOfEach = new Map(all.map((binding) => [binding.module, binding]));
     if (lastOfEach.has(this.root)) return [lastOfEach.get(this.root)!];
-    const configured = new Set(all.filter((binding) => binding.isSetting).map((binding) => binding.module.type));
-    const rivals = [...lastOfEach.values()].filter((b) => b.isSetting || !configured.has(b.module.type));
+    const configured = new Set(all.filter((binding) => binding.isFromEntry).map((binding) => binding.module.type));
+    const candidates = [...lastOfEach.values()].filter((b) => b.isFromEntry || !configured.has(b.module.type));
     const winner = this.root.resolutions.findLast((entry) => entry.token === token && entry.level === 'App')?.winner;
-    const winners = settled && winner ? rivals.filter((binding) => binding.module.isNamedBy(winner)) : [];
-    return winners.length > 0 ? winners : rivals;
+    const winners = settled && winner ? candidates.filter((binding) => binding.module.isNamedBy(winner)) : [];
+    return winners.length > 0 ? winners : candidates;
   }
 
   /** Weakest first, which is also the order of a multi token's array. */
   #visible(module: ModuleNode, token: Token): Binding[] {
     const own = module.bindings.get(token) ?? [];
     if (module.base) return [...this.#visible(module.base, token), ...own];
-    const offers = this.exported.get(token)?.spread(module);
-    const fromRoot = offers && module !== this.root ? offers.of(this.root.outlets[0]!) : [];
-    const everywhere = [...this.contendersPerApp(token), ...(this.#builtIns.get(token) ?? []), ...fromRoot];
-    return [...everywhere, ...(offers?.receivedBy(module) ?? []), ...own];
+    const exported = this.exported.get(token)?.propagate(module);
+    const fromRoot = exported && module !== this.root ? exported.of(this.root.exportLists[0]!) : [];
+    const everywhere = [...this.candidatesPerApp(token), ...(this.#builtIns.get(token) ?? []), ...fromRoot];
+    return [...everywhere, ...(exported?.receivedBy(module) ?? []), ...own];
   }
 }
 
@@ -106,5 +134,8 @@ function withoutFallbacks(bindings: readonly Binding[]): readonly Binding[] {
 
 /** Two modules may both ask for one application-wide multi provider. Equal values are separate items, though. */
 function repeats(a: Binding, b: Binding): boolean {
-  return a.recipe === b.recipe || (a.kind === 'class' && a.module !== b.module && sameRecipe(a.recipe, b.recipe));
+  return (
+    a.definition === b.definition ||
+    (a.kind === 'class' && a.module !== b.module && sameDefinition(a.definition, b.definition))
+  );
 }

@@ -1,12 +1,27 @@
+import type { Feature } from '../extensions/feature.js';
+import type { LevelName } from './levels.js';
+import type { Use } from './provider.js';
+
 /** A class that can be constructed. */
 export type Class<T = unknown> = new (...args: never[]) => T;
 
 /** What a provider is known by: a class, abstract or not, or an `InjectionToken`. Compared by reference. */
 export type Token<T = unknown> = (abstract new (...args: never[]) => T) | InjectionToken<T>;
 
+export interface TokenOptions {
+  /** The module that gives the token its meaning. Errors suggest importing it, and multi providers need it. */
+  readonly owner?: () => Class;
+  /** The same for a token that cannot import its module. Its multi providers need an extension to claim this. */
+  readonly feature?: Feature;
+  /**
+   * The provider for a consumer that sees no other. At `App`, the default level, all consumers share one instance. At
+   * any other, each module that asks has its own. It is built only if something asks.
+   */
+  readonly default?: Use & { readonly level?: LevelName };
+}
+
 /**
- * A token for a value that has no class of its own. `owner` is the module that gives the token its meaning: errors
- * suggest importing it, and multi providers of the token stop start-up without it.
+ * A token for a value that has no class of its own.
  *
  * @example const DATABASE_URL = new InjectionToken<string>('DATABASE_URL');
  */
@@ -15,7 +30,7 @@ export class InjectionToken<T = unknown> {
 
   constructor(
     readonly description: string,
-    readonly options: { readonly owner?: () => Class } = {},
+    readonly options: TokenOptions = {},
   ) {}
 
   toString(): string {
@@ -54,5 +69,12 @@ export function isToken(value: unknown): value is Token {
 
 /** A token's name, as messages show it. */
 export function tokenName(token: Token): string {
-  return token instanceof InjectionToken ? token.description : token.name || '(anonymous class)';
+  if (token instanceof InjectionToken) return token.description;
+  if (token.name) return token.name;
+  // Mixins and wrapping decorators return classes with no name. The user knows them by the class inside.
+  for (let prototype = token.prototype as object | null; prototype; prototype = Reflect.getPrototypeOf(prototype)) {
+    const { name } = prototype.constructor ?? {};
+    if (name && name !== 'Object') return `(anonymous subclass of ${name})`;
+  }
+  return '(anonymous class)';
 }

@@ -3,7 +3,13 @@ import { append } from '../collections.js';
 import { type Class, ForwardRef, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
-import { type Extension, type ExtensionEntry, ExtensionGroup, type Ordering } from './extension.js';
+import {
+  type Extension,
+  type ExtensionEntry,
+  ExtensionGroup,
+  type ExtensionListing,
+  type Ordering,
+} from './extension.js';
 
 export interface Member {
   readonly type: Class<Extension>;
@@ -15,6 +21,8 @@ export interface Member {
 export interface Schedule {
   /** In the order that they run. */
   readonly members: readonly Member[];
+  /** The extensions that do not run, because another takes their place. */
+  readonly replaced: readonly Class[];
   /** Whether `before` and `after`, and not mere import order, put one group ahead of another. */
   precedes(first: ExtensionGroup, second: ExtensionGroup): boolean;
 }
@@ -25,6 +33,7 @@ type Successors = Map<ExtensionGroup, ExtensionGroup[]>;
 interface Listing extends Ordering {
   readonly type: Class<Extension>;
   readonly group?: ExtensionGroup;
+  readonly replaces?: Class;
   readonly module: ModuleNode;
 }
 
@@ -37,21 +46,24 @@ export function orderExtensions(modules: readonly ModuleNode[]): Schedule {
     }
   }
 
+  const replaced = applyReplacements(listings, modules);
+
   const successors: Successors = new Map();
-  const know = (group: ExtensionGroup): ExtensionGroup => {
+  const register = (group: ExtensionGroup): ExtensionGroup => {
     if (successors.has(group)) return group;
     successors.set(group, []);
     constrain(group, group.options, `the group '${group.name}'`);
     return group;
   };
   const constrain = (group: ExtensionGroup, { before = [], after = [] }: Ordering, where: string): void => {
-    for (const later of readGroups(before, `\`before\` of ${where}`)) append(successors, group, know(later));
-    for (const earlier of readGroups(after, `\`after\` of ${where}`)) append(successors, know(earlier), group);
+    for (const later of readGroups(before, `\`before\` of ${where}`)) append(successors, group, register(later));
+    for (const earlier of readGroups(after, `\`after\` of ${where}`)) append(successors, register(earlier), group);
   };
   const members = [...listings.values()].map((all): Member => {
-    const group = know(groupOf(all));
+    const group = register(groupOf(all));
     for (const listing of all) constrain(group, listing, `${listing.type.name} in ${listing.module.name}`);
-    return { type: all[0]!.type, group, modules: all.map((listing) => listing.module) };
+    const { type } = all[0]!;
+    return { type, group, modules: all.filter((listing) => listing.type === type).map(({ module }) => module) };
   });
 
   const later = closeOver(successors);
@@ -64,21 +76,48 @@ export function orderExtensions(modules: readonly ModuleNode[]): Schedule {
       .map((second): [ExtensionGroup, ExtensionGroup] => [first, second]),
   );
   const sorted = toposort.array(groups, edges);
-  return { members: members.sort((a, b) => sorted.indexOf(a.group) - sorted.indexOf(b.group)), precedes };
+  return { members: members.sort((a, b) => sorted.indexOf(a.group) - sorted.indexOf(b.group)), replaced, precedes };
+}
+
+/** Takes out the extensions that others replace. Their listings pass to the replacement, which so keeps their order. */
+function applyReplacements(listings: Map<Class, Listing[]>, modules: readonly ModuleNode[]): Class[] {
+  const replaced = new Set<Class>();
+  const all = [...listings.values()].flat();
+  for (const { type, group, replaces, module } of all) {
+    if (!replaces || !modules.some((other) => other.type === replaces)) continue;
+    const theirs = all.filter((other) => other.module.type === replaces && other.type !== type);
+    const matches = theirs.filter((other) => other.group === group);
+    if (matches.length === 0) {
+      const groups = [...new Set(theirs.map((other) => (other.group ? `'${other.group.name}'` : 'no group')))];
+      const has =
+        groups.length > 0 ? `extensions only in ${groups.join(', ')}. Give the same \`group\`` : 'no extensions';
+      throw invalid(`${type.name} in ${module.name} replaces ${replaces.name}, which has ${has}.`);
+    }
+    for (const match of matches) replaced.add(match.type);
+    listings.get(type)!.push(...matches);
+  }
+  for (const type of replaced) listings.delete(type);
+  return [...replaced];
 }
 
 function readListing(written: ExtensionEntry, module: ModuleNode): Listing {
   const entry =
     written && typeof written === 'object' && !(written instanceof ForwardRef) ? written : { extension: written };
-  const { extension, group, before, after, ...unknown } = entry;
-  const [type, [stray]] = [unwrap(extension), Object.keys(unknown)];
-  if (type === undefined && !stray) throw undefinedClass(`An extension of ${module.name}`);
-  if (typeof type !== 'function' || stray) {
-    const problem = stray ? `has the unknown key \`${stray}\`` : 'is not a class';
-    throw invalid(`An extension of ${module.name} ${problem}. Write { extension, group?, before?, after? }.`);
+  const { extension, group, before, after, replaces, ...unknown } = entry as ExtensionListing;
+  const [type, [unknownKey]] = [unwrap(extension), Object.keys(unknown)];
+  if (type === undefined && !unknownKey) throw undefinedClass(`An extension of ${module.name}`);
+  if (typeof type !== 'function' || unknownKey) {
+    const problem = unknownKey ? `has the unknown key \`${unknownKey}\`` : 'is not a class';
+    throw invalid(
+      `An extension of ${module.name} ${problem}. Write { extension, group?, before?, after?, replaces? }.`,
+    );
   }
   const groups = 'group' in entry ? readGroups([group], `\`group\` of ${type.name} in ${module.name}`) : [];
-  return { type, group: groups[0], before, after, module };
+  if ('replaces' in entry && typeof unwrap(replaces) !== 'function') {
+    if (unwrap(replaces) === undefined) throw undefinedClass(`\`replaces\` of ${type.name} in ${module.name}`);
+    throw invalid(`The \`replaces\` of ${type.name} in ${module.name} takes the class of a module.`);
+  }
+  return { type, group: groups[0], before, after, replaces: unwrap(replaces), module };
 }
 
 function readGroups(written: unknown, where: string): ExtensionGroup[] {
@@ -93,10 +132,10 @@ function readGroups(written: unknown, where: string): ExtensionGroup[] {
 /** The group that any of a class's listings names, or else one of its own. */
 function groupOf(listings: readonly Listing[]): ExtensionGroup {
   const [first, ...rest] = listings.filter((listing) => listing.group);
-  const rival = rest.find((listing) => listing.group !== first!.group);
-  if (!rival) return first?.group ?? new ExtensionGroup(listings[0]!.type.name);
-  const [one, other] = [first!, rival].map(({ group, module }) => `'${group!.name}' by ${module.name}`);
-  throw invalid(`${rival.type.name} is put in the group ${one}, and in ${other}. Choose one.`);
+  const conflicting = rest.find((listing) => listing.group !== first!.group);
+  if (!conflicting) return first?.group ?? new ExtensionGroup(listings[0]!.type.name);
+  const [one, other] = [first!, conflicting].map(({ group, module }) => `'${group!.name}' by ${module.name}`);
+  throw invalid(`${conflicting.type.name} is put in the group ${one}, and in ${other}. Choose one.`);
 }
 
 function invalid(message: string): MortiseError {

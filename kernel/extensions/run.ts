@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { BuiltGeneration } from '../app/generation.js';
+import { constructorDependencies, constructorWarnings } from '../di/constructors.js';
 import { type Container, valueOf } from '../di/container.js';
-import { constructorDependencies } from '../di/reflection.js';
 import { Plan } from '../di/scope-plan.js';
 import { MortiseError } from '../errors.js';
 import { isThenable } from '../maybe-async.js';
 import type { ModuleNode } from '../modules/module.js';
+import { Claims } from './claims.js';
 import type { ExtensionContext } from './extension.js';
 import { type Member, orderExtensions, type Schedule } from './order.js';
 
@@ -19,26 +20,31 @@ export interface ExtensionRun {
   readonly durationMs: number;
 }
 
+/** Gives each extension its turn, and then reports the declarations that none of them claimed. */
 export async function runExtensions(generation: BuiltGeneration, container: Container): Promise<void> {
   const schedule = orderExtensions(generation.modules);
+  const claims = new Claims();
+  generation.replacedExtensions.push(...schedule.replaced.map(({ name }) => name));
   for (const member of schedule.members) {
     const startedAt = performance.now();
     const { type, group } = member;
     const configured = member.modules.filter((module) => module.entry);
     const module = configured[0] ?? member.modules[0]!;
 
+    container.extension = type;
     const args: unknown[] = [];
     for (const dependency of constructorDependencies(type, module.name)) {
       args.push(valueOf(await container.build({ name: type.name, module, level: 'Mod' }, dependency)));
     }
+    generation.warnings.push(...constructorWarnings(type, module.name));
     generation.watchdog.assertActive();
     const extension = new type(...(args as never[]));
     if (typeof extension.init !== 'function') {
       throw new MortiseError('INVALID_EXTENSION', `${type.name} in ${module.name} needs an \`init(ctx)\` method.`);
     }
 
-    for (const instance of configured) instance.consulted = false;
-    const ctx = createContext(generation, container, schedule, member, module);
+    for (const instance of configured) instance.settingsRead = false;
+    const ctx = createContext(generation, container, schedule, claims, member, module);
     const started = extension.init(ctx);
     const name = `${type.name}.init() in ${module.name}`;
     const returned = isThenable(started) ? await generation.watchdog.watch(name, started) : started;
@@ -48,6 +54,7 @@ export async function runExtensions(generation: BuiltGeneration, container: Cont
     const result = group.options.accept ? group.options.accept(returned, ctx) : returned;
     generation.record(group, result, { ...run, durationMs: performance.now() - startedAt });
   }
+  generation.warnings.push(...claims.check(generation.modules, container.registry.all, schedule.members));
 }
 
 function assertOneSetting({ type }: Member, configured: readonly ModuleNode[]): void {
@@ -60,7 +67,7 @@ function assertOneSetting({ type }: Member, configured: readonly ModuleNode[]): 
     ),
   );
   if (rest.every((settings) => isDeepStrictEqual(settings, first))) return;
-  if (configured.every((module) => module.consulted)) return;
+  if (configured.every((module) => module.settingsRead)) return;
   throw new MortiseError(
     'CONFLICTING_SETTINGS',
     `${configured[0]!.name} is imported with different settings, but ${type.name} runs once and does not read each. ` +
@@ -72,6 +79,7 @@ function createContext(
   generation: BuiltGeneration,
   container: Container,
   schedule: Schedule,
+  claims: Claims,
   { type, group: ownGroup }: Member,
   module: ModuleNode,
 ): ExtensionContext {
@@ -89,9 +97,12 @@ function createContext(
           `it. Add \`after: [${group.name.toUpperCase().replaceAll(/\W/g, '_')}]\` to its entry in \`extensions\`.`,
       );
     },
-    warn: (code, message) => generation.warnings.push({ code, message }),
+    warn: (code, message) => generation.warn({ code, message }),
+    expect: (feature, subject, name) => claims.expect(feature, subject, name),
+    claim: (feature, subject) => claims.claim(feature, subject),
     planScope: (level, outer) => new Plan(container, level, outer as Plan | undefined),
     onCommit: (run) => generation.commitHooks.push({ name: hookName('onCommit'), run }),
+    onLive: (run) => generation.addLiveHook({ name: hookName('onLive'), run }),
     onRetire: (run) => generation.retireHooks.push({ name: hookName('onRetire'), run }),
     onDispose: (run) => generation.addDisposeHook({ name: hookName('onDispose'), run }),
   };

@@ -9,7 +9,7 @@ const MODULE_KEYS = ['id', 'imports', 'appends', 'exports', 'extensions', 'exten
 const IMPORT_KEYS = ['module', 'id', 'exports', 'extensionsMeta'];
 
 /** Gathers the levels and keys that modules define, and refuses any key that nothing would act on. */
-export function checkVocabulary({ modules, root }: ModuleGraph): LevelChains {
+export function checkKeys({ modules, root }: ModuleGraph): LevelChains {
   const definers = [...new Map(modules.filter((m) => m.declared.defines).map((m) => [m.type, m])).values()];
   const levels = chainLevels(definers);
   const perLevel = (prefix: string): string[] => [...levels.keys()].map((level) => prefix + level);
@@ -60,7 +60,7 @@ export function checkIds({ modules }: ModuleGraph): void {
 
 /** Runs after the extensions, which may add a provider that a module exports. */
 export function checkExports({ modules }: ModuleGraph, registry: Registry): void {
-  for (const { module, exports } of modules.flatMap((node) => node.outlets)) {
+  for (const { module, exports } of modules.flatMap((node) => node.exportLists)) {
     for (const exported of exports) {
       if (isToken(exported) && !declarations.get(exported)) {
         if (module.bindings.has(exported)) continue;

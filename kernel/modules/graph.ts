@@ -1,11 +1,11 @@
-import { NONE, remember, walk } from '../collections.js';
+import { NONE, memoize, walk } from '../collections.js';
 import type { ProviderRef } from '../di/binding.js';
 import type { LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
 import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { declarations, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
-import { type Edge, ModuleNode, type Outlet, type Resolution } from './module.js';
+import { type Edge, ModuleNode, type ExportList, type Resolution } from './module.js';
 
 /** Swaps declarations as each generation reads them. A method that returns `undefined` leaves one as it is. */
 export interface Rewriter {
@@ -30,8 +30,8 @@ export interface ModuleGraph {
 export type Layout = ReadonlyMap<string, Pick<ModuleMetadata, 'imports' | 'appends'>>;
 
 const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollisions)Per.+)$/;
-// What is written does not change, so it is read and checked for the first generation alone.
-const edges = new WeakMap<object, EdgeFacts>();
+// Metadata does not change, so it is parsed and checked once, and later generations reuse the result.
+const edges = new WeakMap<object, ParsedEntry>();
 const identities = new WeakMap<object, { readonly key: string; readonly name: string; readonly resolves: boolean }>();
 const NO_EXPORTS: ReadonlySet<unknown> = new Set();
 let keyCount = 0;
@@ -51,12 +51,12 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
     const { type, params, names, hasSettings } = rewriter.module
       ? readEdge(written, parent, kind, rewriter)
-      : remember(edges, written, () => readEdge(written, parent, kind, rewriter));
+      : memoize(edges, written, () => readEdge(written, parent, kind, rewriter));
     const module = nodeFor(type, hasSettings ? params : undefined);
-    const outlet = params.exports && !module.entry ? addOutlet(module, params) : module.outlets[0]!;
-    const edge = { kind, module, params, written, outlet, names };
+    const exportList = params.exports && !module.entry ? addExportList(module, params) : module.exportLists[0]!;
+    const edge = { kind, module, params, written, exportList, names };
     module.incoming.push(edge);
-    if (kind === 'import') outlet.importers.push(parent);
+    if (kind === 'import') exportList.importers.push(parent);
     return edge;
   };
 
@@ -78,9 +78,9 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   return { root, modules, metaRead, rewriter };
 }
 
-type EdgeFacts = Pick<Edge, 'params' | 'names'> & { readonly type: Class; readonly hasSettings: boolean };
+type ParsedEntry = Pick<Edge, 'params' | 'names'> & { readonly type: Class; readonly hasSettings: boolean };
 
-function readEdge(written: ModuleEntry, parent: ModuleNode, kind: Edge['kind'], rewriter: Rewriter): EdgeFacts {
+function readEdge(written: ModuleEntry, parent: ModuleNode, kind: Edge['kind'], rewriter: Rewriter): ParsedEntry {
   const where = `${parent.name}'s \`${kind}s\``;
   const original = readEntry(written, where);
   const { type, params } = readEntry(rewriter.module?.(original.type, original.params) ?? original.params, where);
@@ -99,7 +99,8 @@ export function readEntry(written: ModuleEntry, where: string): { type: Class; p
   const name = typeof type === 'function' ? tokenName(type) : 'An entry';
   const problem = declaration
     ? 'is a root module, and an application has only one. Use `@featureModule()` on it'
-    : 'is not a module. Put `@featureModule()` on its class or, if it is a provider, move it to a list of providers';
+    : 'is not a module. Put `@featureModule()` on its class ' +
+      '(above any decorator that wraps the class) or, if it is a provider, move it to a list of providers';
   throw new MortiseError('NOT_A_MODULE', `${name}, in ${where}, ${problem}.`);
 }
 
@@ -120,12 +121,12 @@ function bringsSettings(params: ModuleWithParams): boolean {
 
 function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
   const { metadata } = declarations.get(type)!;
-  const { key, name, resolves } = remember(identities, entry ?? type, () => {
+  const { key, name, resolves } = memoize(identities, entry ?? type, () => {
     assertLists(metadata, tokenName(type));
     return { key: String(++keyCount), name: tokenName(type), resolves: Object.keys(metadata).some(levelResolvedBy) };
   });
   const module = new ModuleNode(key, name, type, metadata, entry);
-  addOutlet(module, entry);
+  addExportList(module, entry);
   if (resolves) module.resolutions = readResolutions(module);
 
   if (!metadata.extensionsMeta && !entry?.extensionsMeta) return module;
@@ -134,7 +135,7 @@ function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: 
   for (const [name, value] of Object.entries({ ...metadata.extensionsMeta, ...entry?.extensionsMeta })) {
     const get = (): unknown => {
       metaRead.add(name);
-      module.consulted = true;
+      module.settingsRead = true;
       return value;
     };
     Object.defineProperty(extensionsMeta, name, { get, enumerable: true });
@@ -143,13 +144,13 @@ function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: 
   return module;
 }
 
-function addOutlet(module: ModuleNode, entry: ModuleWithParams | undefined): Outlet {
+function addExportList(module: ModuleNode, entry: ModuleWithParams | undefined): ExportList {
   const written = (module.declared.exports ?? NONE).concat(entry?.exports ?? NONE);
   const exports = written.length === 0 ? NO_EXPORTS : new Set(written.map(unwrap<unknown>));
   if (exports.has(undefined)) throw undefinedClass(`An entry of ${module.name}'s \`exports\``);
-  const outlet = { module, exports, importers: [] };
-  module.outlets.push(outlet);
-  return outlet;
+  const exportList = { module, exports, importers: [] };
+  module.exportLists.push(exportList);
+  return exportList;
 }
 
 function levelResolvedBy(key: string): LevelName | undefined {

@@ -25,6 +25,17 @@ export interface ExtensionsMeta {
   readonly [name: string]: unknown;
 }
 
+/** What `defines` takes. An extension that reads more of it types its keys by declaration merging. */
+export interface ModuleDefinitions {
+  readonly levels?: readonly LevelDefinition[];
+  /** Providers that every module sees without importing them, by level. */
+  readonly builtIns?: { readonly [Level in LevelName]?: Iterable<Provider> };
+  /** Keys that a module's metadata may have. */
+  readonly moduleKeys?: readonly string[];
+  /** Keys that an entry of `imports` or `appends` may have. */
+  readonly importKeys?: readonly string[];
+}
+
 /** What `@featureModule` takes. An extension types the keys that it defines by declaration merging. */
 export interface ModuleMetadata extends ProviderLists, CollisionLists {
   /** A name that is unique in the application. */
@@ -37,16 +48,8 @@ export interface ModuleMetadata extends ProviderLists, CollisionLists {
   readonly exports?: readonly Export[];
   readonly extensions?: readonly ExtensionEntry[];
   readonly extensionsMeta?: ExtensionsMeta;
-  /** What this module's extensions add to the vocabulary of every module in the application. */
-  readonly defines?: {
-    readonly levels?: readonly LevelDefinition[];
-    /** Providers that every module sees without importing them, by level. */
-    readonly builtIns?: { readonly [Level in LevelName]?: Iterable<Provider> };
-    /** Keys that a module's metadata may have. */
-    readonly moduleKeys?: readonly string[];
-    /** Keys that an entry of `imports` or `appends` may have. */
-    readonly importKeys?: readonly string[];
-  };
+  /** What this module's extensions let every module in the application use: levels, providers and keys. */
+  readonly defines?: ModuleDefinitions;
 }
 
 /** What `@rootModule` takes. */

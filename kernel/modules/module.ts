@@ -1,8 +1,9 @@
 import { NONE } from '../collections.js';
 import type { Binding, ProviderRef } from '../di/binding.js';
 import { type Container, valueOf } from '../di/container.js';
+import { decorate, type Wrap } from '../di/decoration.js';
 import type { LevelName } from '../di/levels.js';
-import type { Provider } from '../di/provider.js';
+import type { FactoryDependency, Provider } from '../di/provider.js';
 import type { Class, Token } from '../di/token.js';
 import type { ModuleEntry, ModuleWithParams, RootModuleMetadata } from './metadata.js';
 
@@ -21,7 +22,14 @@ export interface ModuleRef {
   readonly providers: readonly ProviderRef[];
   /** Adds a provider as if it were the last in the module's list for that level. */
   addProvider(level: LevelName, provider: Provider): void;
-  /** The provider that a consumer at `level` would get now, or all of a multi token's. It builds and settles nothing. */
+  /**
+   * Wraps the provider that is in force here, or each of a multi token's. All of its consumers get the wrapper, and its
+   * hooks run on the inner instance. `deps` are sought in this module. A change keeps the wrapper, though `wrap` is new.
+   *
+   * @example module.decorate(Mailer, (mailer, logger: Logger) => new LoggingMailer(mailer, logger), [Logger]);
+   */
+  decorate<T>(token: Token<T>, wrap: Wrap<T>, deps?: readonly FactoryDependency[]): void;
+  /** The provider that a consumer at `level` would get now, or all of a multi token's. It builds nothing. */
   find(token: Token, level: LevelName): readonly ProviderRef[];
   /** The App or Mod instance that this module injects for a token, built now if need be. */
   get<T>(token: Token<T>, options?: { optional?: false }): Promise<T>;
@@ -38,8 +46,8 @@ export interface ModuleEdge {
   readonly params: ModuleWithParams;
 }
 
-/** What a module exports. An entry with `exports` of its own gets its own outlet on the shared instance. */
-export interface Outlet {
+/** What a module exports. An entry with `exports` of its own gets a list of its own on the shared instance. */
+export interface ExportList {
   readonly module: ModuleNode;
   readonly exports: ReadonlySet<unknown>;
   readonly importers: ModuleNode[];
@@ -55,7 +63,7 @@ export interface Resolution {
 
 export interface Edge extends ModuleEdge {
   readonly module: ModuleNode;
-  readonly outlet: Outlet;
+  readonly exportList: ExportList;
   readonly written: ModuleEntry;
   /** What a resolved collision may call it: its class, its entry and its id. */
   readonly names: readonly unknown[];
@@ -69,12 +77,12 @@ export class ModuleNode implements ModuleRef {
   resolutions: readonly Resolution[] = NONE;
   readonly incoming: Edge[] = [];
   /** The first is the module's own. */
-  readonly outlets: Outlet[] = [];
+  readonly exportLists: ExportList[] = [];
   readonly providers: Binding[] = [];
   /** Its providers below App, by token. */
   readonly bindings = new Map<Token, Binding[]>();
-  /** Set when an extension looks at this instance's settings. */
-  consulted = false;
+  /** Set when an extension reads this instance's settings. */
+  settingsRead = false;
 
   constructor(
     readonly key: string,
@@ -101,12 +109,16 @@ export class ModuleNode implements ModuleRef {
     this.container.add(this, level, provider);
   }
 
+  decorate<T>(token: Token<T>, wrap: Wrap<T>, deps: readonly FactoryDependency[] = NONE): void {
+    decorate(this, token, wrap as Wrap<unknown>, deps);
+  }
+
   find(token: Token, level: LevelName): readonly Binding[] {
     return this.container.registry.lookUp(this, level, { token });
   }
 
   async get<T>(token: Token<T>, options?: { optional?: boolean }): Promise<T> {
-    this.consulted = true;
+    this.settingsRead = true;
     const consumer = { name: 'An extension', module: this, level: 'Mod' } as const;
     return valueOf(await this.container.build(consumer, { token, optional: options?.optional })) as T;
   }

@@ -85,11 +85,11 @@ export class Draft implements Transaction {
 
 /** The modules that `graph` has and `other` lacks, and those that it has in one more place. */
 export function modulesOnlyIn(graph: ModuleGraph, other: ModuleGraph): string[] {
-  const twins = new Map(other.modules.map((module) => [module.key, module]));
+  const counterparts = new Map(other.modules.map((module) => [module.key, module]));
   const found = graph.modules.flatMap(({ key, edges }) => {
     if (edges.length === 0) return [];
-    const before = twins.has(key) && new Set(twins.get(key)!.edges.map((edge) => edge.written));
-    return edges.filter((edge) => (before ? !before.has(edge.written) : !twins.has(edge.module.key)));
+    const before = counterparts.has(key) && new Set(counterparts.get(key)!.edges.map((edge) => edge.written));
+    return edges.filter((edge) => (before ? !before.has(edge.written) : !counterparts.has(edge.module.key)));
   });
   return [
     ...new Set(found.map(({ module, params: { id = module.declared.id } }) => module.name + (id ? ` (${id})` : ''))),

@@ -1,26 +1,27 @@
+import type { Runtime } from '../di/runtime.js';
 import { MortiseError, type Warning } from '../errors.js';
 import { isThenable } from '../maybe-async.js';
 import type { ModuleGraph } from '../modules/graph.js';
 import { modulesOnlyIn } from '../modules/transaction.js';
 import { Watchdog } from '../tasks.js';
-import { announce, type Events, reportWarning } from './events.js';
-import { BuiltGeneration, type Host } from './generation.js';
+import { emitSafely, type Events, reportWarning } from './events.js';
+import { BuiltGeneration } from './generation.js';
 
-/** The line of generations: builds each aside, swaps it in, and retires the one before. */
-export class Succession {
+/** Builds each generation beside the live one, swaps it in, and retires the one before. */
+export class GenerationManager {
   #live: BuiltGeneration | undefined;
   #building: BuiltGeneration | undefined;
   #closing: Promise<void> | undefined;
   #advancing: Promise<unknown> = Promise.resolve();
   readonly #retiring = new Set<Promise<void>>();
-  /** For what a change waits for before it has a generation. */
+  /** Limits the waits of a change that has not begun to build its generation yet. */
   readonly watchdog: Watchdog;
 
   constructor(
-    private readonly host: Host,
+    private readonly runtime: Runtime,
     private readonly events: Events,
   ) {
-    this.watchdog = new Watchdog(host.hookTimeoutMs);
+    this.watchdog = new Watchdog(runtime.hookTimeoutMs);
   }
 
   get live(): BuiltGeneration {
@@ -50,16 +51,16 @@ export class Succession {
     this.#building?.watchdog.cancel(closed);
     this.#closing = this.#advancing.then(async () => {
       await this.#live?.retire(undefined, [...this.#retiring]);
-      announce(this.events, 'closed');
+      emitSafely(this.events, 'closed');
     });
-    announce(this.events, 'closing');
+    emitSafely(this.events, 'closing');
     return this.#closing;
   }
 
   async #advance(graph: ModuleGraph, isRollback: boolean, onSwap?: () => void): Promise<void> {
     this.watchdog.assertActive();
     const previous = this.#live;
-    const next = (this.#building = new BuiltGeneration(graph, previous, this.host));
+    const next = (this.#building = new BuiltGeneration(graph, previous, this.runtime));
     try {
       await next.prepare();
       next.watchdog.assertActive();
@@ -69,6 +70,8 @@ export class Succession {
         if (isThenable(result)) await next.watchdog.watch(hook.name, result);
         next.watchdog.assertActive();
       }
+      // A commit hook can add a warning.
+      next.assertStrict();
     } catch (error) {
       await next.abandon(error as Error);
       throw error;
@@ -78,11 +81,14 @@ export class Succession {
     this.#live = next;
     onSwap?.();
 
-    for (const run of next.extensions) announce(this.events, 'extension', run);
+    for (const run of next.extensions) emitSafely(this.events, 'extension', run);
     for (const warning of newWarnings(next, previous)) reportWarning(this.events, warning);
+    if (previous) {
+      const [added, removed] = [modulesOnlyIn(graph, previous.graph), modulesOnlyIn(previous.graph, graph)];
+      emitSafely(this.events, 'change', { added, removed, isRollback });
+    }
+    next.runLiveHooks();
     if (!previous) return;
-    const [added, removed] = [modulesOnlyIn(graph, previous.graph), modulesOnlyIn(previous.graph, graph)];
-    announce(this.events, 'change', { added, removed, isRollback });
     const retiring = previous.retire(next).then(() => void this.#retiring.delete(retiring));
     this.#retiring.add(retiring);
   }
@@ -93,6 +99,7 @@ function newWarnings(next: BuiltGeneration, previous: BuiltGeneration | undefine
   for (const { message } of previous?.warnings ?? []) fresh.delete(message);
   const lost = (previous?.extensions ?? [])
     .filter((old) => !next.extensions.some(({ name, group }) => name === old.name && group === old.group))
+    .filter(({ name }) => !next.replacedExtensions.includes(name))
     .map(({ name, module }) => `This change took ${module} away, so ${name} acts on no part of the application.`);
   return [...fresh.values(), ...lost.map((message) => ({ code: 'EXTENSION_REMOVED', message }))];
 }
