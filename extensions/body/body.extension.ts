@@ -3,6 +3,7 @@ import { GUARDS } from 'mortise/guards';
 import { type Route, RouteKey, ROUTER, routesOf } from 'mortise/routing';
 import { bodyStep } from './body.step.js';
 import { assertGuardsIgnoreBody } from './guard-dependencies.js';
+import { BODY_PARSING } from './token.js';
 
 /** Adds the body step, after the guards. Its result is the routes that have one. */
 export const BODY = new ExtensionGroup<Route[]>('body', { after: [GUARDS], before: [ROUTER] });
@@ -22,6 +23,7 @@ export function skipBodyParsing(): ClassDecorator & MethodDecorator {
 @injectable()
 export class BodyExtension implements Extension<Route[]> {
   init(ctx: ExtensionContext): Route[] {
+    ctx.claim(BODY_PARSING);
     const routes = routesOf(ctx);
     assertGuardsIgnoreBody(routes);
     const parsing = routes.filter(

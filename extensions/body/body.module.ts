@@ -1,10 +1,12 @@
 import { featureModule } from 'mortise';
 import { RequestContext } from 'mortise/http';
+import { shippedBy } from 'mortise/kit';
 import { RoutingModule } from 'mortise/routing';
 import { BODY, BodyExtension } from './body.extension.js';
-import { HTTP_BODY, ownBodyToken } from './token.js';
+import { HTTP_BODY } from './token.js';
 
 /** Parses the bodies of requests, after their guards have let them through. */
+@shippedBy('mortise')
 @featureModule({
   imports: [RoutingModule],
   extensions: [{ extension: BodyExtension, group: BODY }],
@@ -13,5 +15,3 @@ import { HTTP_BODY, ownBodyToken } from './token.js';
   },
 })
 export class BodyModule {}
-
-ownBodyToken(BodyModule);

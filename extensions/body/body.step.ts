@@ -16,7 +16,7 @@ export const bodyStep: Step = {
   run(ctx, next) {
     if (!ctx.hasBody) return next(ctx);
     const { headers } = ctx;
-    // Most bodies are this, so it parses no header and waits once at most.
+    // Most bodies are plain JSON, so that case parses no header and waits once at most.
     const type = headers['content-type'] ?? '';
     if (headers['content-encoding'] === undefined && (type === 'application/json' || UTF_8_JSON.test(type))) {
       const arrived = ctx.arrivedBody?.();

@@ -1,14 +1,15 @@
 import { inspect } from 'node:util';
-import { andThen, type Class, type MaybePromise, MortiseError } from 'mortise';
+import { andThen, type Class, type ExtensionContext, type MaybePromise, MortiseError, tokenName } from 'mortise';
 import { type CanActivate, HttpError, type RequestContext, Status } from 'mortise/http';
-import type { Route, RouteGuard } from 'mortise/routing';
-import { isSingletonGuard } from './guard.js';
+import { unpackGuard } from 'mortise/kit';
+import { type Route, ROUTE_GUARDS, type RouteGuard, routesOf } from 'mortise/routing';
+import { GUARD_FEATURE, isSingletonGuard } from './guard.js';
 
 /** Runs guards, and throws an `HttpError` at the first refusal. It returns a promise only if a guard does. */
 export type GuardCheck = (ctx: RequestContext) => MaybePromise<void>;
 
-export function splitGuard({ item, module }: RouteGuard, route: Route): [Class<CanActivate>, unknown[] | undefined] {
-  const [type, ...params] = (Array.isArray(item) ? item : [item]) as [Class<CanActivate> | undefined, ...unknown[]];
+function checkedType({ item, module }: RouteGuard, route: Route): Class<CanActivate> {
+  const { type } = unpackGuard(item);
   if (type === undefined) {
     throw new MortiseError(
       'UNDEFINED_CLASS',
@@ -16,9 +17,7 @@ export function splitGuard({ item, module }: RouteGuard, route: Route): [Class<C
         'import each other. Move the guard to a file of its own.',
     );
   }
-  if (typeof type === 'function' && type.prototype !== undefined) {
-    return [type, Array.isArray(item) ? params : undefined];
-  }
+  if (typeof type === 'function' && type.prototype !== undefined) return type;
   throw new MortiseError(
     'INVALID_GUARD',
     `A guard of ${route.toString()}, named in ${module.name}, is not a class. Write Guard or [Guard, ...params], ` +
@@ -27,11 +26,26 @@ export function splitGuard({ item, module }: RouteGuard, route: Route): [Class<C
 }
 
 /** Provides a guard where it is used, unless it is listed as a provider. */
-export function provideGuard(guard: RouteGuard, route: Route): void {
-  const [type] = splitGuard(guard, route);
+function provideGuard(guard: RouteGuard, route: Route): void {
+  const type = checkedType(guard, route);
   if (guard.module.find(type, 'Req').length > 0) return;
   const home = isSingletonGuard(type) && guard.module === route.injector ? route.module : guard.module;
   home.addProvider(isSingletonGuard(type) ? 'Mod' : 'Req', type);
+}
+
+/**
+ * Claims the application's guards for the calling extension, provides each that is not listed as a provider, and gives
+ * the routes that have any. The caller must add a step to each of them.
+ *
+ * @example for (const route of claimGuards(ctx)) route.addStep(stepFor(route));
+ */
+export function claimGuards(ctx: ExtensionContext): Route[] {
+  ctx.claim(ROUTE_GUARDS);
+  ctx.claim(GUARD_FEATURE);
+  const guarded = routesOf(ctx).filter((route) => route.guards.length > 0);
+  // All are provided before any is resolved, so one guard can inject another whatever the order of the routes.
+  for (const route of guarded) for (const guard of route.guards) provideGuard(guard, route);
+  return guarded;
 }
 
 /** Compiles guards for the requests of a route. An extension uses it to guard something finer than a route. */
@@ -48,9 +62,9 @@ export function compileGuards(guards: readonly RouteGuard[], route: Route): Guar
 
 function compileGuard(guard: RouteGuard, route: Route): GuardCheck {
   provideGuard(guard, route);
-  const [type, params] = splitGuard(guard, route);
+  const { type, params } = unpackGuard(guard.item);
   const instanceFor = route.resolver(type, { module: guard.module });
-  const judge = (verdict: unknown, ctx: RequestContext): void => {
+  const applyVerdict = (verdict: unknown, ctx: RequestContext): void => {
     if (verdict === true) return;
     if (verdict === false) throw new HttpError(Status.UNAUTHORIZED);
     if (Number.isInteger(verdict) && Number(verdict) >= 200 && Number(verdict) <= 599) {
@@ -61,15 +75,15 @@ function compileGuard(guard: RouteGuard, route: Route): GuardCheck {
     const shown = typeof verdict === 'object' && verdict !== null ? 'an object' : inspect(verdict);
     throw new MortiseError(
       'INVALID_GUARD_RESULT',
-      `${type.name} in ${guard.module.name} returned ${shown}. Return true, false or a status from 200 to 599.`,
+      `${tokenName(type)} in ${guard.module.name} returned ${shown}. Return true, false or a status from 200 to 599.`,
     );
   };
-  const ask = (instance: CanActivate, ctx: RequestContext): MaybePromise<void> => {
+  const runGuard = (instance: CanActivate, ctx: RequestContext): MaybePromise<void> => {
     const answer = instance.canActivate(ctx, params);
-    return answer === true ? undefined : andThen(answer, (verdict) => judge(verdict, ctx));
+    return answer === true ? undefined : andThen(answer, (verdict) => applyVerdict(verdict, ctx));
   };
   return (ctx) => {
     const instance = instanceFor(ctx);
-    return instance instanceof Promise ? instance.then((ready) => ask(ready, ctx)) : ask(instance, ctx);
+    return instance instanceof Promise ? instance.then((ready) => runGuard(ready, ctx)) : runGuard(instance, ctx);
   };
 }

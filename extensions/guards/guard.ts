@@ -1,5 +1,6 @@
-import type { Class } from 'mortise';
+import { type Class, Feature } from 'mortise';
 import type { CanActivate } from 'mortise/http';
+import { DecoratorStore } from 'mortise/kit';
 
 /** What `@guard` takes. */
 export interface GuardMetadata {
@@ -7,7 +8,12 @@ export interface GuardMetadata {
   readonly isSingleton?: boolean;
 }
 
-const singletons = new WeakSet<object>();
+export const GUARD_FEATURE = new Feature('@guard()', {
+  owner: 'GuardsModule',
+  fix: 'Import GuardsModule, and name the guard in the `guards` of a route, a module or an import.',
+});
+
+const GUARD_CLASSES = new DecoratorStore<GuardMetadata>('@guard()', { inheritance: 'replace', feature: GUARD_FEATURE });
 
 /**
  * Marks a guard. Unless it is listed as a provider, it is provided where it is used.
@@ -19,11 +25,14 @@ const singletons = new WeakSet<object>();
  * }
  */
 export function guard({ isSingleton }: GuardMetadata = {}): ClassDecorator {
-  return (type) => void (isSingleton && singletons.add(type));
+  return GUARD_CLASSES.decorator({ isSingleton });
 }
 
+/** A subclass does not inherit `isSingleton`, since it may keep a request's state. A decorator's wrapper does. */
 export function isSingletonGuard(type: Class): boolean {
-  return singletons.has(type);
+  // A wrapper is a Proxy or a subclass, with the guard's name or with none.
+  const standsFor = (decorated: Class): boolean => type.name === '' || type.name === decorated.name;
+  return GUARD_CLASSES.entries(type).some(({ value, site }) => value.isSingleton && standsFor(site.type));
 }
 
 /**

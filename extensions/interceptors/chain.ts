@@ -3,13 +3,14 @@ import type { Handler, HttpHandler, HttpInterceptor, RequestContext } from 'mort
 
 /** Runs interceptors from the first, which is the outermost, down to the handler. */
 export function intercept(chain: readonly HttpInterceptor[], ctx: RequestContext, handler: Handler): unknown {
-  return new Rest(chain, 0, ctx, handler).runAround();
+  return new NextHandler(chain, 0, ctx, handler).runInterceptor();
 }
 
-class Rest implements HttpHandler {
-  /** What `handle` last gave for an answer that was ready at once, and that answer. */
-  #promise: Promise<unknown> | undefined;
-  #ready: unknown;
+/** What the interceptor at `position` gets as `next`: the later interceptors, and then the handler. */
+class NextHandler implements HttpHandler {
+  /** If the rest of the chain answered synchronously: the promise that `handle` returned, and its value. */
+  #resolvedPromise: Promise<unknown> | undefined;
+  #resolvedValue: unknown;
 
   constructor(
     private readonly chain: readonly HttpInterceptor[],
@@ -18,18 +19,24 @@ class Rest implements HttpHandler {
     private readonly handler: Handler,
   ) {}
 
-  /** Runs the interceptor that this is the rest of. If it only passes a ready answer on, nothing has to wait. */
-  runAround(): unknown {
+  /**
+   * Runs one interceptor, passing it the rest of the chain as `next`. If it returns the resolved promise that `handle`
+   * gave it, the value is returned in its place, so that the request does not wait.
+   */
+  runInterceptor(): unknown {
     const answer = this.chain[this.position]!.intercept(this, this.ctx);
-    return answer !== undefined && answer === this.#promise ? this.#ready : answer;
+    return answer !== undefined && answer === this.#resolvedPromise ? this.#resolvedValue : answer;
   }
 
   handle(): Promise<unknown> {
     const { chain, position, ctx, handler } = this;
     let answer: unknown;
     try {
-      answer = position + 1 < chain.length ? new Rest(chain, position + 1, ctx, handler).runAround() : handler(ctx);
-      if (!isThenable(answer)) return (this.#promise = Promise.resolve((this.#ready = answer)));
+      answer =
+        position + 1 < chain.length
+          ? new NextHandler(chain, position + 1, ctx, handler).runInterceptor()
+          : handler(ctx);
+      if (!isThenable(answer)) return (this.#resolvedPromise = Promise.resolve((this.#resolvedValue = answer)));
     } catch (error) {
       answer = Promise.reject(error);
     }

@@ -6,43 +6,42 @@ import {
   injectable,
   type ModuleRef,
   MortiseError,
-  type Token,
+  tokenName,
 } from 'mortise';
 import { BODY } from 'mortise/body';
 import type { HttpInterceptor } from 'mortise/http';
-import { type RequestResolver, type Route, ROUTER, routesOf } from 'mortise/routing';
+import { type RequestResolver, type Route, ROUTE_INTERCEPTORS, ROUTER, routesOf } from 'mortise/routing';
 import { intercept } from './chain.js';
+import { HTTP_INTERCEPTORS } from './token.js';
+import { warnOfUnusedInterceptors } from './unused.js';
 
 /** Adds the interceptors step, the last before the handler. Its result is the routes that have one. */
 export const INTERCEPTORS = new ExtensionGroup<Route[]>('interceptors', { after: [BODY], before: [ROUTER] });
 
-/** The token is passed in because it names the module as its owner, and the module imports this file. */
-export function interceptorsExtension(token: Token<HttpInterceptor[]>): Class<Extension<Route[]>> {
-  @injectable()
-  class InterceptorsExtension implements Extension<Route[]> {
-    init(ctx: ExtensionContext): Route[] {
-      const routes = routesOf(ctx);
-      for (const route of routes.filter(({ interceptors }) => interceptors.length > 0)) {
-        for (const type of route.interceptors) provide(type, route);
-      }
-      // A controller's routes come together and share an injector, which need not be asked again if it provides none.
-      let bare: ModuleRef | undefined;
-      return routes.filter((route) => {
-        if (route.injector === bare && route.interceptors.length === 0) return false;
-        if (addStep(route, token)) return true;
-        bare = route.injector;
-        return false;
-      });
-    }
+@injectable()
+export class InterceptorsExtension implements Extension<Route[]> {
+  init(ctx: ExtensionContext): Route[] {
+    ctx.claim(ROUTE_INTERCEPTORS);
+    const routes = routesOf(ctx);
+    warnOfUnusedInterceptors(routes, ctx);
+    for (const route of routes) for (const type of route.interceptors) provide(type, route);
+    // A controller's routes come together and share an injector, which need not be asked again if it provides none.
+    let providesNone: ModuleRef | undefined;
+    return routes.filter((route) => {
+      if (route.injector === providesNone && route.interceptors.length === 0) return false;
+      if (addStep(route)) return true;
+      providesNone = route.injector;
+      return false;
+    });
   }
-  return InterceptorsExtension;
 }
 
 /** Adds the step if the route has interceptors, and tells whether it did. */
-function addStep(route: Route, token: Token<HttpInterceptor[]>): boolean {
+function addStep(route: Route): boolean {
   // Asked for even where there are none, so that one added after this is reported as late and not lost.
-  const provided = route.resolver(token, { optional: true }) as RequestResolver<HttpInterceptor[]>;
-  const [first] = route.injector.find(token, 'Req');
+  const provided = route.resolver(HTTP_INTERCEPTORS, { optional: true }) as RequestResolver<HttpInterceptor[]>;
+  const providers = route.injector.find(HTTP_INTERCEPTORS, 'Req');
+  const [first] = providers;
   if (first && !first.multi) {
     const fix = 'Add `multi: true` to it.';
     throw new MortiseError('MIXED_MULTI', `${first.module.name} gives ${first.name} as a single provider. ${fix}`);
@@ -56,6 +55,10 @@ function addStep(route: Route, token: Token<HttpInterceptor[]>): boolean {
   );
   route.addStep({
     name: 'interceptors',
+    members: [
+      ...providers.map(({ useClass, name }) => (useClass ? tokenName(useClass) : name)),
+      ...route.interceptors.map(tokenName),
+    ],
     run(request, next) {
       const chain = chainFor(request);
       if (chain instanceof Promise) return chain.then((ready) => intercept(ready, request, next));

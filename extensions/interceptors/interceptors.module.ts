@@ -1,20 +1,12 @@
-import { featureModule, InjectionToken } from 'mortise';
-import type { HttpInterceptor } from 'mortise/http';
+import { featureModule } from 'mortise';
+import { shippedBy } from 'mortise/kit';
 import { RoutingModule } from 'mortise/routing';
-import { INTERCEPTORS, interceptorsExtension } from './interceptors.extension.js';
-
-/**
- * The multi token of interceptors. Those of outer levels wrap those of inner ones, and all wrap a route's own.
- *
- * @example providersPerReq: [{ token: HTTP_INTERCEPTORS, useClass: Timing, multi: true }]
- */
-export const HTTP_INTERCEPTORS: InjectionToken<HttpInterceptor[]> = new InjectionToken('HTTP_INTERCEPTORS', {
-  owner: () => InterceptorsModule,
-});
+import { INTERCEPTORS, InterceptorsExtension } from './interceptors.extension.js';
 
 /** Runs the providers of `HTTP_INTERCEPTORS`, and the interceptors given to `@route`, around handlers. */
+@shippedBy('mortise')
 @featureModule({
   imports: [RoutingModule],
-  extensions: [{ extension: interceptorsExtension(HTTP_INTERCEPTORS), group: INTERCEPTORS }],
+  extensions: [{ extension: InterceptorsExtension, group: INTERCEPTORS }],
 })
 export class InterceptorsModule {}

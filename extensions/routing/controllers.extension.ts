@@ -1,19 +1,31 @@
-import { type Class, type Extension, type ExtensionContext, injectable, type ModuleRef, MortiseError } from 'mortise';
-import { ControllerRoutes } from './controller-routes.js';
-import { type ControllerMetadata, controllerMetadata, hasStaticRoutes } from './decorators.js';
+import {
+  type Class,
+  type Extension,
+  type ExtensionContext,
+  injectable,
+  type ModuleRef,
+  MortiseError,
+  type Provider,
+  tokenName,
+} from 'mortise';
+import type { Mount } from 'mortise/http';
+import { checkedController, claimController, claimUnlistedControllers } from './controller-checks.js';
+import { controllerRoutes } from './controller-routes.js';
+import type { ControllerMetadata } from './decorators.js';
+import { expectModuleGuards } from './features.js';
 import { MountedRoute } from './mounted-route.js';
 import { mountTableOf } from './mounts.js';
+import { patternOf } from './pattern.js';
 import { RouteInjector } from './route-injector.js';
-
-const CONTROLLER_KEYS = ['isSingleton', 'providersPerRou', 'providersPerReq'];
 
 /** Turns the controllers of mounted modules into routes. */
 @injectable()
 export class ControllersExtension implements Extension<MountedRoute[]> {
   init(ctx: ExtensionContext): MountedRoute[] {
-    const table = mountTableOf(ctx.root);
+    const table = mountTableOf(ctx);
     const mountedTypes = new Set(ctx.modules.filter((module) => table.of(module).length > 0).map(({ type }) => type));
     const routes: MountedRoute[] = [];
+    claimUnlistedControllers(ctx);
     for (const module of ctx.modules) {
       const { path, controllers = [] } = module.metadata;
       if (path !== undefined && module !== ctx.root) {
@@ -23,59 +35,60 @@ export class ControllersExtension implements Extension<MountedRoute[]> {
             `{ module: ${module.name}, path: '${path}' }.`,
         );
       }
+      const mounts = table.of(module);
       for (const type of new Set(controllers)) {
-        const metadata = checkedMetadata(type, module);
-        const mounts = table.of(module);
+        const metadata = checkedController(type, module);
+        claimController(type, ctx);
         if (mounts.length === 0) continue;
         const plans = new RouteInjector(provide(type, metadata, module), ctx);
-        const declared = ControllerRoutes.of(type);
-        for (const mount of mounts) {
-          const patterns = declared.patternsAt(mount);
-          const scopeAt = plans.perRoute.keepEach(patterns);
-          for (let index = 0; index < patterns.length; index++) {
-            routes.push(new MountedRoute(declared.definitions[index]!, patterns[index]!, mount, plans, scopeAt, index));
-          }
-        }
+        for (const route of mountController(type, plans, mounts, ctx)) routes.push(route);
       }
       if (controllers.length === 0 || mountedTypes.has(module.type)) continue;
       ctx.warn(
         'UNMOUNTED_CONTROLLERS',
-        `${module.name} is mounted nowhere, so ${controllers.map(({ name }) => name).join(', ')} will get no requests. ` +
+        `${module.name} is mounted nowhere, so ${controllers.map(tokenName).join(', ')} will get no requests. ` +
           `In a mounted module, import it as { module: ${module.name}, path: '' } or list it in \`appends\`.`,
       );
     }
+    for (const module of ctx.modules) expectModuleGuards(module, ctx);
     return routes;
   }
 }
 
-function checkedMetadata(type: Class | undefined, module: ModuleRef): ControllerMetadata {
-  if (type === undefined) {
-    throw new MortiseError(
-      'UNDEFINED_CLASS',
-      `A controller of ${module.name} is undefined. This usually means that two files import each other. Move what ` +
-        'they share to a third file.',
+function mountController(
+  type: Class,
+  plans: RouteInjector,
+  mounts: readonly Mount[],
+  ctx: ExtensionContext,
+): MountedRoute[] {
+  const definitions = controllerRoutes(type, plans);
+  return mounts.flatMap((mount) => {
+    const patterns = definitions.map((definition) => patternOf(definition, mount));
+    const scopeAt = plans.perRoute.keepEach(patterns);
+    return definitions.map(
+      (definition, index) => new MountedRoute(definition, patterns[index]!, mount, plans, () => scopeAt(index), ctx),
     );
-  }
-  const invalid = (problem: string): MortiseError =>
-    new MortiseError('INVALID_CONTROLLER', `${type.name}, in ${module.name}'s \`controllers\`, ${problem}.`);
-  const metadata = controllerMetadata(type);
-  if (!metadata) throw invalid('is not a controller. Put `@controller()` on it');
-  if (typeof metadata !== 'object') throw invalid("has a path in `@controller()`. Give that to the module's import");
-  const stray = Object.keys(metadata).find((key) => !CONTROLLER_KEYS.includes(key));
-  if (stray) throw invalid(`has the unknown key \`${stray}\`. \`@controller()\` takes ${CONTROLLER_KEYS.join(', ')}`);
-  if (hasStaticRoutes(type)) throw invalid('has a route on a static method. Remove `static`');
-  return metadata;
+  });
 }
 
 /** Provides a controller, unless its module does, and gives the view of the module that its routes resolve in. */
 function provide(type: Class, metadata: ControllerMetadata, module: ModuleRef): ModuleRef {
   const { isSingleton, providersPerRou, providersPerReq } = metadata;
-  const injector = providersPerRou || providersPerReq ? module.layer(type.name) : module;
-  for (const provider of providersPerRou ?? []) injector.addProvider('Rou', provider);
-  for (const provider of providersPerReq ?? []) injector.addProvider('Req', provider);
+  const injector = providersPerRou || providersPerReq ? module.layer(tokenName(type)) : module;
+  for (const provider of rereadable(providersPerRou)) injector.addProvider('Rou', provider);
+  for (const provider of rereadable(providersPerReq)) injector.addProvider('Req', provider);
   if (!module.providers.some(({ token }) => token === type)) {
     if (isSingleton) module.addProvider('Mod', type);
     else injector.addProvider('Req', type);
   }
   return injector;
+}
+
+const drained = new WeakMap<Iterable<Provider>, readonly Provider[]>();
+
+/** A generator can be read only once, but every generation reads a controller's providers. */
+function rereadable(providers: Iterable<Provider> | undefined): Iterable<Provider> {
+  if (!providers || !('next' in providers)) return providers ?? [];
+  if (!drained.has(providers)) drained.set(providers, [...providers]);
+  return drained.get(providers)!;
 }

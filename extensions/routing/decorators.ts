@@ -1,5 +1,6 @@
-import type { Class, Provider } from 'mortise';
+import { type Class, Feature, type Provider } from 'mortise';
 import type { GuardItem, HttpInterceptor } from 'mortise/http';
+import { DecoratorStore } from 'mortise/kit';
 import type { HttpMethod } from './define-route.js';
 import type { RouteDatum } from './route-key.js';
 
@@ -13,7 +14,7 @@ export interface ControllerMetadata {
 }
 
 export interface DeclaredRoute {
-  readonly member: string | symbol;
+  readonly declaredBy: Class;
   readonly method: HttpMethod;
   readonly path: string;
   readonly guards: readonly GuardItem[];
@@ -21,12 +22,30 @@ export interface DeclaredRoute {
   readonly data: readonly RouteDatum[];
 }
 
-const controllers = new WeakMap<object, ControllerMetadata>();
-const routesByPrototype = new WeakMap<object, Map<string | symbol, DeclaredRoute[]>>();
+export const CONTROLLER_FEATURE = new Feature('@controller()', {
+  owner: 'RoutingModule',
+  fix: "List it in a module's `controllers`, which needs RoutingModule.",
+});
+
+export const ROUTE_FEATURE = new Feature('a route', {
+  owner: 'RoutingModule',
+  fix: "Put `@controller()` on the class, and list it in a module's `controllers`, which needs RoutingModule.",
+});
+
+export const CONTROLLERS = new DecoratorStore<ControllerMetadata>('@controller()', {
+  inheritance: 'replace',
+  feature: CONTROLLER_FEATURE,
+});
+
+/** A method that declares routes replaces its ancestor's. */
+export const DECLARED_ROUTES = new DecoratorStore<DeclaredRoute>('@route()', {
+  inheritance: 'replace',
+  feature: ROUTE_FEATURE,
+});
 
 /** Marks a class whose methods answer requests. List it in a module's `controllers`. */
 export function controller(metadata: ControllerMetadata = {}): ClassDecorator {
-  return (type) => void controllers.set(type, metadata);
+  return CONTROLLERS.decorator(metadata);
 }
 
 /**
@@ -44,25 +63,5 @@ export function route(
   interceptors: readonly Class<HttpInterceptor>[] = [],
   data: readonly RouteDatum[] = [],
 ): MethodDecorator {
-  return (prototype, member) => {
-    const members = routesByPrototype.get(prototype) ?? new Map<string | symbol, DeclaredRoute[]>();
-    members.set(member, [{ member, method, path, guards, interceptors, data }, ...(members.get(member) ?? [])]);
-    routesByPrototype.set(prototype, members);
-  };
-}
-
-export function controllerMetadata(type: Class): ControllerMetadata | undefined {
-  return controllers.get(type);
-}
-
-export function hasStaticRoutes(type: Class): boolean {
-  return routesByPrototype.has(type);
-}
-
-/** A class's routes with those that it inherits. A method that declares routes replaces its ancestor's. */
-export function declaredRoutes(prototype: object | null): DeclaredRoute[] {
-  if (!prototype) return [];
-  const own = routesByPrototype.get(prototype);
-  const inherited = declaredRoutes(Object.getPrototypeOf(prototype) as object | null);
-  return own ? [...inherited.filter(({ member }) => !own.has(member)), ...[...own.values()].flat()] : inherited;
+  return DECLARED_ROUTES.decoratorFrom(({ type }) => ({ declaredBy: type, method, path, guards, interceptors, data }));
 }

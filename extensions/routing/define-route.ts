@@ -1,4 +1,4 @@
-import type { Class, ModuleRef } from 'mortise';
+import type { Class, ExtensionContext, ModuleRef } from 'mortise';
 import type { GuardItem, Handler, HttpInterceptor, Route } from 'mortise/http';
 import type { RouteDatum } from './route-key.js';
 
@@ -37,4 +37,31 @@ export type RouteDefinition = RouteOptions &
  */
 export function defineRoute(definition: RouteDefinition): RouteDefinition {
   return definition;
+}
+
+const KNOWN_KEYS: Record<keyof RouteDefinition, true> = {
+  method: true,
+  path: true,
+  handler: true,
+  compile: true,
+  module: true,
+  atPrefix: true,
+  isFallback: true,
+  isHidden: true,
+  guards: true,
+  interceptors: true,
+  data: true,
+  name: true,
+};
+
+/** A misspelt `guards` would leave the route open. */
+export function warnOfUnknownKeys(definition: RouteDefinition, ctx: ExtensionContext): void {
+  for (const [key, value] of Object.entries(definition)) {
+    if (value === undefined || Object.hasOwn(KNOWN_KEYS, key)) continue;
+    ctx.warn(
+      'IGNORED_ROUTE_OPTION',
+      `The route '${definition.path ?? ''}' from ${ctx.module.name} has the key \`${key}\`, which nothing reads. ` +
+        `Correct or remove it. \`defineRoute\` takes ${Object.keys(KNOWN_KEYS).join(', ')}.`,
+    );
+  }
 }

@@ -1,11 +1,19 @@
 import { type ExtensionContext, ExtensionGroup, type ModuleRef, MortiseError } from 'mortise';
 import { HTTP, type Mount, type Route } from 'mortise/http';
-import type { RouteDefinition } from './define-route.js';
+import { type RouteDefinition, warnOfUnknownKeys } from './define-route.js';
 import { MountedRoute } from './mounted-route.js';
 import { mountTableOf } from './mounts.js';
 import { patternOf } from './pattern.js';
 import { RouteInjector } from './route-injector.js';
-import type { Router } from './router.js';
+
+/** A generation's compiled routes. It is the result of the group `ROUTER`. Paths are given percent-encoded. */
+export interface Router {
+  readonly routes: readonly Route[];
+  /** The route that would answer a request. */
+  match(method: string, rawPath: string): Route | undefined;
+  /** The methods that a path answers to, as `Allow` lists them. It is empty if no route has the path. */
+  allowedMethods(rawPath: string): string[];
+}
 
 /** Its members return routes from `defineRoute`. Readers get them mounted: one `Route` for each place that serves one. */
 export const ROUTES = new ExtensionGroup<Route[]>('routes', { after: [HTTP], accept: mountAll });
@@ -30,16 +38,18 @@ function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
         `A member of ROUTES in ${ctx.module.name} returned something else. ${fix}`,
       );
     }
+    warnOfUnknownKeys(definition, ctx);
     for (const mount of mountsFor(definition, ctx)) {
       const [pattern, plans] = [patternOf(definition, mount), new RouteInjector(mount.module, ctx)];
-      routes.push(new MountedRoute(definition, pattern, mount, plans, plans.perRoute.keepEach([pattern]), 0));
+      const scopeAt = plans.perRoute.keepEach([pattern]);
+      routes.push(new MountedRoute(definition, pattern, mount, plans, () => scopeAt(0), ctx));
     }
   }
   return routes;
 }
 
 function mountsFor({ module, atPrefix, path }: RouteDefinition, ctx: ExtensionContext): readonly Mount[] {
-  const table = mountTableOf(ctx.root);
+  const table = mountTableOf(ctx);
   // An extension runs once for all instances of its module, so a class stands for every one of them.
   const type = module ?? ctx.module.type;
   const instances: readonly ModuleRef[] =

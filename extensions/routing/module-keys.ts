@@ -9,6 +9,11 @@ declare module 'mortise' {
     Req: true;
   }
 
+  interface ModuleDefinitions {
+    /** Those of `importKeys` that mount the imported module, as `guards` does. */
+    readonly mountKeys?: readonly string[];
+  }
+
   interface ModuleMetadata {
     readonly controllers?: readonly Class[];
     /** Cover every route in and under this module, at every mount. */

@@ -1,4 +1,4 @@
-import { type Class, type ModuleRef, MortiseError, type Scope, type Token } from 'mortise';
+import { type Class, type ExtensionContext, type ModuleRef, MortiseError, type Scope, type Token } from 'mortise';
 import {
   chainSteps,
   type Handler,
@@ -13,6 +13,7 @@ import {
   type Step,
 } from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
+import { expectKey, expectSteps } from './features.js';
 import { withGuards } from './mounts.js';
 import { describeRoute, type Pattern } from './pattern.js';
 import type { RouteInjector } from './route-injector.js';
@@ -21,7 +22,7 @@ import { ROUTE_LIMITS } from './route-limits.js';
 
 const NONE: readonly never[] = [];
 
-/** Every generation makes one for every route, and most extensions read each, so what they read first is at hand. */
+/** A route definition at one mount, in one generation. */
 export class MountedRoute implements Route {
   readonly method: string;
   readonly injector: ModuleRef;
@@ -31,6 +32,7 @@ export class MountedRoute implements Route {
   steps: readonly Step[] = NONE;
   // Set when the route is compiled.
   handler: Handler | undefined;
+  errorHandler: RequestResolver<HttpErrorHandler> | undefined;
   limits!: HttpLimits;
 
   constructor(
@@ -38,20 +40,21 @@ export class MountedRoute implements Route {
     readonly pattern: Pattern,
     readonly mount: Mount,
     readonly plans: RouteInjector,
-    private readonly scopeAt: (index: number) => Scope,
-    /** Its place among its controller's routes. */
-    readonly index: number,
+    /** Gives the scope of its `Rou` instances. */
+    private readonly keptScope: () => Scope,
+    private readonly ctx: ExtensionContext,
   ) {
     this.method = pattern.context.method;
     this.injector = plans.module;
     this.guards = withGuards(mount.guards, definition.guards, plans.module);
     this.interceptors = definition.interceptors ?? NONE;
     this.data = definition.data ?? NONE;
+    expectSteps(this, ctx);
+    for (const [key] of this.data) expectKey(key, this, ctx);
   }
 
-  /** Its `Rou` instances. */
   get scope(): Scope {
-    return this.scopeAt(this.index);
+    return this.keptScope();
   }
 
   get path(): string {
@@ -91,6 +94,7 @@ export class MountedRoute implements Route {
     }
     // The list is copied because the route's other mounts share it.
     this.data = [...this.data, datum];
+    expectKey(datum[0], this, this.ctx);
   }
 
   addStep(step: Step): void {
@@ -122,7 +126,7 @@ export class MountedRoute implements Route {
   compile(serverLimits: HttpLimits): void {
     const handler = this.definition.handler ?? this.definition.compile(this);
     this.handler = this.steps.length === 0 ? handler : chainSteps(this.steps, handler);
-    this.plans.errorHandler ??= this.resolver(HttpErrorHandler);
+    this.errorHandler = this.resolver(HttpErrorHandler);
     this.limits = this.data.length === 0 ? serverLimits : this.#limitsOver(serverLimits);
   }
 
@@ -131,9 +135,13 @@ export class MountedRoute implements Route {
   }
 
   #limitsOver(serverLimits: HttpLimits): HttpLimits {
-    return this.getAll(ROUTE_LIMITS).reduce<HttpLimits>(
-      (base, own) => overrideLimits(base, own, `${this}`),
-      serverLimits,
-    );
+    const overrides: Partial<HttpLimits>[] = this.getAll(ROUTE_LIMITS);
+    if (overrides.some((own) => own?.headerBytes !== undefined)) {
+      this.ctx.warn(
+        'IGNORED_ROUTE_OPTION',
+        `${this.toString()} sets \`headerBytes\`, but headers are read before a route is chosen. Give it to HttpModule.withParams.`,
+      );
+    }
+    return overrides.reduce<HttpLimits>((base, own) => overrideLimits(base, own, `${this}`), serverLimits);
   }
 }

@@ -1,12 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type ModuleEdge, type ModuleRef, MortiseError } from 'mortise';
+import { type ExtensionContext, type ModuleEdge, type ModuleRef, MortiseError, tokenName } from 'mortise';
 import type { GuardItem, Mount, RouteGuard } from 'mortise/http';
+import { isMountedUnderItself, mountChain, unpackGuard, walkMounts } from 'mortise/kit';
 import { joinPath } from './pattern.js';
 
 const tables = new WeakMap<ModuleRef, MountTable>();
 
-export function mountTableOf(root: ModuleRef): MountTable {
-  if (!tables.has(root)) tables.set(root, new MountTable(root));
+export function mountTableOf({ root, modules }: ExtensionContext): MountTable {
+  if (!tables.has(root)) {
+    const mountKeys = new Set(modules.flatMap(({ metadata }) => metadata.defines?.mountKeys ?? []));
+    tables.set(root, new MountTable(root, [...mountKeys]));
+  }
   return tables.get(root)!;
 }
 
@@ -14,18 +18,18 @@ export function mountTableOf(root: ModuleRef): MountTable {
 export class MountTable {
   readonly #top: Mount;
   readonly #mounts = new Map<ModuleRef, Mount[]>();
-  #ways: Map<ModuleRef, Mount[]> | undefined;
+  #importPaths: Map<ModuleRef, Mount[]> | undefined;
 
-  constructor(root: ModuleRef) {
+  constructor(root: ModuleRef, mountKeys: readonly string[]) {
     const prefix = joinPath('', pathOf(root.metadata.path, root));
     this.#top = { module: root, prefix, guards: withGuards([], root.metadata.guards, root) };
-    const queue = [this.#top];
-    for (const mount of queue) {
+    const descend = (parent: Mount, edge: ModuleEdge): Mount | undefined =>
+      isMounting(edge, mountKeys) ? this.#descend(parent, edge) : undefined;
+    for (const mount of walkMounts(this.#top, descend)) {
       const earlier = this.#mounts.get(mount.module);
       if (earlier) assertNoLoop(mount);
       if (earlier) earlier.push(mount);
       else this.#mounts.set(mount.module, [mount]);
-      for (const edge of mount.module.edges) if (mounts(edge)) queue.push(this.#descend(mount, edge));
     }
   }
 
@@ -36,14 +40,15 @@ export class MountTable {
   /** The one place under the application's prefix for a module's routes, behind the guards on the way down to it. */
   atPrefix(module: ModuleRef, instances: readonly ModuleRef[]): Mount {
     const own = instances.flatMap((instance) => this.of(instance));
-    const ways = own.length > 0 ? own : instances.flatMap((one) => (this.#ways ??= this.#findWays()).get(one)!);
+    const ways =
+      own.length > 0 ? own : instances.flatMap((one) => (this.#importPaths ??= this.#findImportPaths()).get(one)!);
     const first = ways.find((way) => way.module === module) ?? ways[0]!;
-    const rival = ways.find((way) => !sameGuards(way, first));
-    if (rival) {
+    const different = ways.find((way) => !sameGuards(way, first));
+    if (different) {
       throw new MortiseError(
         'AMBIGUOUS_GUARDS',
         `${module.name} has routes that are served once, but two ways down to it have different guards.\n` +
-          `  ${trail(first)}\n  ${trail(rival)}\nImport it in one place, or mount it with the guards that it should have.`,
+          `  ${describeMount(first)}\n  ${describeMount(different)}\nImport it in one place, or mount it with the guards that it should have.`,
       );
     }
     const { path, absolutePath } = own.length > 0 ? (first.edge?.params ?? {}) : ({} as ModuleEdge['params']);
@@ -51,13 +56,13 @@ export class MountTable {
   }
 
   /** Follows every edge, mounting or not. Two ways that differ are enough to tell, so no more are kept. */
-  #findWays(): Map<ModuleRef, Mount[]> {
+  #findImportPaths(): Map<ModuleRef, Mount[]> {
     const ways = new Map<ModuleRef, Mount[]>();
     const queue = [this.#top];
     for (const way of queue) {
       const earlier = ways.get(way.module) ?? [];
       if (earlier.length > 1 || earlier.some((other) => sameGuards(other, way))) continue;
-      if (earlier.length > 0 && loops(way)) continue;
+      if (earlier.length > 0 && isMountedUnderItself(way)) continue;
       ways.set(way.module, [...earlier, way]);
       for (const edge of way.module.edges) queue.push(this.#descend(way, edge));
     }
@@ -99,29 +104,29 @@ function pathOf(path: unknown = '', module: ModuleRef, importer?: ModuleRef): st
   throw new MortiseError('INVALID_MOUNT', `${entryName(module, importer)} has a path that is not a string.`);
 }
 
-function mounts({ kind, params }: ModuleEdge): boolean {
-  return kind === 'append' || (params.path ?? params.absolutePath ?? params.guards) !== undefined;
+function isMounting({ kind, params }: ModuleEdge, mountKeys: readonly string[]): boolean {
+  // `guards: null` counts, so that it is refused and not taken for a plain import.
+  if (kind === 'append' || params.guards !== undefined) return true;
+  return mountKeys.some((key) => (Reflect.get(params, key) ?? undefined) !== undefined);
 }
 
 function sameGuards(a: Mount, b: Mount): boolean {
-  const identify = ({ guards }: Mount): unknown[] => guards.map(({ item }) => [item].flat());
+  const identify = ({ guards }: Mount): unknown[] =>
+    guards.map(({ item }) => unpackGuard(item)).map(({ type, params = [] }) => [type, params]);
   return a.guards === b.guards || isDeepStrictEqual(identify(a), identify(b));
 }
 
-function loops(mount: Mount): boolean {
-  for (let above = mount.parent; above; above = above.parent) if (above.module === mount.module) return true;
-  return false;
-}
-
 function assertNoLoop(mount: Mount): void {
-  if (!loops(mount)) return;
+  if (!isMountedUnderItself(mount)) return;
   const fix = 'Make one of these a plain import.';
-  throw new MortiseError('INVALID_MOUNT', `${mount.module.name} is mounted under itself.\n  ${trail(mount)}\n${fix}`);
+  throw new MortiseError(
+    'INVALID_MOUNT',
+    `${mount.module.name} is mounted under itself.\n  ${describeMount(mount)}\n${fix}`,
+  );
 }
 
-function trail(mount: Mount): string {
-  const names: string[] = [];
-  for (let step: Mount | undefined = mount; step; step = step.parent) names.unshift(step.module.name);
-  const guards = mount.guards.map(({ item }) => ([item].flat()[0] as { name?: string } | undefined)?.name);
+function describeMount(mount: Mount): string {
+  const names = mountChain(mount).map(({ module }) => module.name);
+  const guards = mount.guards.map(({ item }) => unpackGuard(item).type).map((type) => type && tokenName(type));
   return `${names.join(' -> ')} (${guards.join(', ') || 'no guards'})`;
 }

@@ -4,8 +4,6 @@ import type { RouteDefinition } from './define-route.js';
 
 /** The requests that a route matches at one mount. */
 export interface Pattern {
-  readonly prefix: string;
-  readonly moduleKey: string;
   /** The same in every generation that has the route. */
   readonly key: string;
   /** What `ROUTE_INFO` injects. */
@@ -57,7 +55,7 @@ export function patternOf(definition: RouteDefinition, { prefix, module }: Mount
     return name;
   });
   const key = `${module.key} ${method} ${path}`;
-  return { prefix, moduleKey: module.key, key, context: { method, path }, segments, parameters };
+  return { key, context: { method, path }, segments, parameters };
 }
 
 export function describeRoute(method: string, path: string, name: string = 'a handler', moduleName: string): string {

@@ -1,13 +1,9 @@
 import type { Class, ExtensionContext, ModuleRef, Resolver, Scope, ScopePlan, Token } from 'mortise';
-import type { Handler, HttpErrorHandler, RequestContext, RequestResolver } from 'mortise/http';
-import type { MountedRoute } from './mounted-route.js';
+import type { RequestContext, RequestResolver, Route } from 'mortise/http';
 
 /** The plans for `Rou` and `Req`. A controller's routes share them, so what they have in common is prepared once. */
 export class RouteInjector {
   readonly perRoute: ScopePlan;
-  // Set as its first route is compiled.
-  handlers: readonly Handler[] | undefined;
-  errorHandler: RequestResolver<HttpErrorHandler> | undefined;
   readonly #perRequest: ScopePlan;
   readonly #known: { module: ModuleRef; token: Token; optional: boolean; resolver: RequestResolver<unknown> }[] = [];
 
@@ -41,11 +37,17 @@ export class RouteInjector {
     return (ctx.scope ??= this.#perRequest.open(ctx, this.outerOf(ctx)));
   }
 
+  /** Whether a later generation still has every provider that a request here can reach. */
+  isCoveredBy(later: RouteInjector): boolean {
+    return this.#perRequest.isCoveredBy(later.#perRequest) && this.perRoute.isCoveredBy(later.perRoute);
+  }
+
   #inRequest<T>(resolve: Resolver<T>): RequestResolver<T> {
     return (ctx) => resolve(this.scopeOf(ctx));
   }
 }
 
+/** Each route that routing makes has its own `Rou` scope. */
 function scopeOfRoute(ctx: RequestContext): Scope {
-  return (ctx.route as MountedRoute).scope;
+  return (ctx.route as Route & { readonly scope: Scope }).scope;
 }

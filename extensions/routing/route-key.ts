@@ -1,48 +1,50 @@
-import type { Class } from 'mortise';
+import { type Class, Feature } from 'mortise';
+import { DecoratorStore } from 'mortise/kit';
 
 /** A key and its value, as `RouteKey.with` makes them. */
 export type RouteDatum = readonly [key: RouteKey, value: unknown];
 
-type MemberKey = string | symbol | undefined;
+/** One use of a key's decorator. `placement` is reported unless the class is in some module's `controllers`. */
+export interface DecoratedDatum {
+  readonly datum: RouteDatum;
+  readonly placement: Feature;
+}
 
-const decorated = new WeakMap<object, Map<MemberKey, RouteDatum[]>>();
+export const ROUTE_DATA = new DecoratorStore<DecoratedDatum>('a RouteKey decorator');
+
+export const PLACEMENT_FIX =
+  "Put it on a method that has a route, or on that method's controller, and list the controller in a module's `controllers`.";
 
 /**
- * Names a piece of data that routes can carry for an extension, which reads it with `route.get(key)`. `owner` is that
- * extension's module: a route that has the data stops start-up without it.
+ * Names a piece of data that routes can carry for an extension, which reads it with `route.get(key)`.
  *
  * @example
- * const TTL = new RouteKey<number>('@cached()', { owner: () => CacheModule });
+ * const CACHING = new Feature('@cached()', { owner: 'CacheModule', isRequired: true });
+ * const TTL = new RouteKey<number>('@cached()', { feature: CACHING }); // The extension calls `ctx.claim(CACHING)`.
  * export const cached = (seconds: number) => TTL.decorator(seconds);
  */
 export class RouteKey<T = unknown> {
   constructor(
     readonly description: string,
-    readonly options: { readonly owner?: () => Class } = {},
+    readonly options: {
+      /** A route that has the data is reported unless an extension claims this, for that route or for all. */
+      readonly feature?: Feature;
+      /** A route that has the data stops start-up unless this module is in the application. */
+      readonly owner?: () => Class;
+    } = {},
   ) {}
 
-  /** The value, for `data` of `defineRoute` or `@route`. */
+  /** The value, for `data` of `defineRoute` or `@route`, or for `route.add`. */
   with(value: T): RouteDatum {
     return [this, value];
   }
 
   /** A decorator that gives the value to a method's routes, or to all of a controller's. The method's wins. */
   decorator(value: T): ClassDecorator & MethodDecorator {
-    return (target: object, member?: string | symbol): void => {
-      const members = decorated.get(target) ?? new Map<MemberKey, RouteDatum[]>();
-      // Decorators run from the bottom up, and the data should be in the order that it is written.
-      decorated.set(target, members.set(member, [this.with(value), ...(members.get(member) ?? [])]));
-    };
+    const placement = new Feature(this.description, { owner: 'RoutingModule', fix: PLACEMENT_FIX });
+    return ROUTE_DATA.decoratorFrom(({ type, member }) => {
+      placement.mark(type, member);
+      return { datum: this.with(value), placement };
+    });
   }
-}
-
-/** What decorators gave a class, or one of its methods, with its ancestors' first. */
-export function decoratedData(type: Class, member?: string | symbol): RouteDatum[] {
-  const data: RouteDatum[] = [];
-  let target = (member === undefined ? type : type.prototype) as object | null;
-  for (; target; target = Object.getPrototypeOf(target) as object | null) {
-    const own = decorated.get(target)?.get(member);
-    if (own) data.unshift(...own);
-  }
-  return data;
 }

@@ -1,46 +1,54 @@
 import { MortiseError } from 'mortise';
 import { decodePath } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
-import { type Branch, PathTree } from './path-tree.js';
 
 const SLASH = 0x2f;
-const NONE: readonly never[] = [];
+const NO_ROUTES: readonly never[] = [];
+
+/** A path, or the beginning of some. */
+class Branch {
+  /** The routes whose path ends here. */
+  routes: readonly MountedRoute[] = NO_ROUTES;
+  statics: Map<string, Branch> | undefined;
+  parameter: Branch | undefined;
+  rest: Branch | undefined;
+
+  /** The branch for a segment of a route's path, made if need be. */
+  childFor(segment: string): Branch {
+    if (segment[0] === ':') return (this.parameter ??= new Branch());
+    if (segment[0] === '*') return (this.rest ??= new Branch());
+    let child = (this.statics ??= new Map<string, Branch>()).get(segment);
+    if (!child) this.statics.set(segment, (child = new Branch()));
+    return child;
+  }
+}
 
 /** Chooses among the routes at a matching path, or gives `undefined` for the search to go on. */
 type Choose = (routes: readonly MountedRoute[], method: string) => MountedRoute | undefined;
 
 /**
- * One generation's routes, on a tree of paths. A request's path is split before it is decoded, so an escaped slash stays
+ * The routes, on a tree of path segments. A request's path is split before it is decoded, so an escaped slash stays
  * inside its segment, and a static segment matches however the client escaped it. It is our own because no library
  * splits before decoding, allows differently named parameters at one position, and builds in linear time.
  */
 export class RouteTree {
-  /** The routes that end at each branch, by its number. A branch that leads to none of ours has no entry. */
-  readonly #routesAt: (readonly MountedRoute[] | undefined)[];
-  #branchesUsed = 1;
-
-  constructor(private readonly paths: PathTree = new PathTree()) {
-    this.#routesAt = new Array<undefined>(paths.size);
-    this.#routesAt[paths.root.number] = NONE;
-  }
-
-  /** The paths for the next generation to build on, unless most are left over from routes that are gone. */
-  get reusablePaths(): PathTree | undefined {
-    return this.paths.size <= 2 * this.#branchesUsed ? this.paths : undefined;
-  }
+  readonly #root = new Branch();
+  /** Paths with no parameters, which need no walk. */
+  readonly #exact = new Map<string, Branch>();
 
   add(route: MountedRoute): void {
-    const end = this.paths.endOf(route.pattern);
-    const earlier = this.#routesAt[end.number] ?? this.#use(end);
-    if (earlier.length > 0) assertNoRival(route, earlier);
-    this.#routesAt[end.number] = earlier.length > 0 ? [...earlier, route] : [route];
+    const { path, parameters, pattern } = route;
+    let end = this.#root;
+    for (const segment of pattern.segments) end = end.childFor(segment);
+    assertNoConflict(route, end.routes);
+    end.routes = [...end.routes, route];
+    if (parameters.length === 0 && !path.includes('%')) this.#exact.set(path, end);
   }
 
   /** The best route for a request. Its parameters' values are pushed to `values`. */
   find(method: string, rawPath: string, values: string[]): MountedRoute | undefined {
-    const exact = this.paths.exact.get(rawPath);
-    const routes = exact && this.#routesAt[exact.number];
-    return (routes && forMethod(routes, method)) ?? this.#walk(rawPath, method, values, forMethod);
+    const exact = this.#exact.get(rawPath);
+    return (exact && forMethod(exact.routes, method)) ?? this.#walk(rawPath, method, values, forMethod);
   }
 
   /** The methods of every route that matches a path. */
@@ -50,17 +58,9 @@ export class RouteTree {
     return methods;
   }
 
-  #use(end: Branch): readonly MountedRoute[] {
-    for (let branch = end; !this.#routesAt[branch.number]; branch = branch.parent!) {
-      this.#routesAt[branch.number] = NONE;
-      this.#branchesUsed++;
-    }
-    return NONE;
-  }
-
   #walk(rawPath: string, method: string, values: string[], choose: Choose): MountedRoute | undefined {
     if (rawPath.charCodeAt(0) !== SLASH) return undefined;
-    return this.#descend(this.paths.root, rawPath, 1, method, values, choose);
+    return this.#descend(this.#root, rawPath, 1, method, values, choose);
   }
 
   /** Tries a static segment, then a parameter, then a wildcard, and backs out of a branch that leads nowhere. */
@@ -72,11 +72,9 @@ export class RouteTree {
     values: string[],
     choose: Choose,
   ): MountedRoute | undefined {
-    const routes = this.#routesAt[branch.number];
-    if (!routes) return undefined;
     let found: MountedRoute | undefined;
     if (start >= path.length) {
-      found = choose(routes, method);
+      found = choose(branch.routes, method);
     } else {
       const slash = path.indexOf('/', start);
       const end = slash < 0 ? path.length : slash;
@@ -90,18 +88,18 @@ export class RouteTree {
       }
     }
     if (found || !branch.rest) return found;
-    found = choose(this.#routesAt[branch.rest.number] ?? NONE, method);
+    found = choose(branch.rest.routes, method);
     if (found) values.push(decodePath(path.slice(start, path.endsWith('/') ? -1 : undefined)));
     return found;
   }
 }
 
-function assertNoRival(route: MountedRoute, others: readonly MountedRoute[]): void {
-  const rival = others.find((other) => other.method === route.method);
-  if (!rival) return;
+function assertNoConflict(route: MountedRoute, others: readonly MountedRoute[]): void {
+  const conflicting = others.find((other) => other.method === route.method);
+  if (!conflicting) return;
   throw new MortiseError(
     'ROUTE_CONFLICT',
-    `Two routes match the same requests.\n  ${rival.toString()}\n  ${route.toString()}\n` +
+    `Two routes match the same requests.\n  ${conflicting.toString()}\n  ${route.toString()}\n` +
       'Give one of them another path or method, or mount its module elsewhere.',
   );
 }

@@ -1,11 +1,13 @@
 import { featureModule } from 'mortise';
 import { HttpModule, RequestContext, Res } from 'mortise/http';
+import { shippedBy } from 'mortise/kit';
 import { ControllersExtension } from './controllers.extension.js';
 import { ROUTER, ROUTES } from './groups.js';
 import { RouterExtension } from './router.extension.js';
 import { PATH_PARAMS, QUERY_PARAMS, ROUTE_INFO } from './tokens.js';
 
 /** Controllers, mounting, the router, and the levels `Rou` and `Req`. On its own it is a working HTTP stack. */
+@shippedBy('mortise')
 @featureModule({
   imports: [HttpModule],
   extensions: [
@@ -26,6 +28,7 @@ import { PATH_PARAMS, QUERY_PARAMS, ROUTE_INFO } from './tokens.js';
     },
     moduleKeys: ['controllers', 'path', 'guards'],
     importKeys: ['path', 'absolutePath', 'guards'],
+    mountKeys: ['path', 'absolutePath', 'guards'],
   },
 })
 export class RoutingModule {}

@@ -1,9 +1,33 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Application, featureModule, inject, injectable, InjectionToken, ModuleManager, optional } from 'mortise';
+import {
+  Application,
+  featureModule,
+  inject,
+  injectable,
+  InjectionToken,
+  ModuleManager,
+  optional,
+  forwardRef,
+  Providers,
+} from 'mortise';
 import { Logger } from 'mortise/logger';
 import { getContent, oasGuard, oasRoute, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
-import { controller, HTTP_BODY, HTTP_INTERCEPTORS, HttpServer, restModule, route, ROUTER } from 'mortise/rest';
+import {
+  controller,
+  defineRoute,
+  HTTP_BODY,
+  HTTP_INTERCEPTORS,
+  HttpErrorHandler,
+  HttpModule,
+  HttpServer,
+  limits,
+  restModule,
+  route,
+  ROUTER,
+  ROUTES,
+  skipBodyParsing,
+} from 'mortise/rest';
 import { ValidationModule } from 'mortise/validation';
 import { RecordingLogger, restRoot, start } from '../support/http.js';
 
@@ -79,6 +103,46 @@ class FailsToCommit {
   }
 }
 
+const UNIT = new InjectionToken<string>('UNIT');
+const PRICE = new InjectionToken<string>('PRICE');
+
+function* priceProviders() {
+  yield { token: PRICE, useFactory: async (unit) => `1 ${unit}`, deps: [UNIT] };
+}
+
+/** Has its own providers at both levels, and takes `CURRENCY` through them. */
+@controller({
+  providersPerRou: new Providers().useFactory(UNIT, (currency) => currency.toLowerCase(), [CURRENCY]),
+  providersPerReq: priceProviders(),
+})
+@limits({ bodyBytes: 20 })
+class TillController {
+  @route('POST', '', [[KeyGuard, 'till']], [wrapIn('till').useClass])
+  @route('POST', 'open')
+  pay(@inject(PRICE) price, @inject(HTTP_BODY) body) {
+    return { price, body };
+  }
+
+  @skipBodyParsing()
+  @route('POST', 'raw')
+  raw(@inject(HTTP_BODY) body) {
+    return { isParsed: body !== undefined };
+  }
+}
+
+class StatusRoute {
+  init() {
+    return [
+      defineRoute({ method: 'GET', path: 'status', handler: () => 'up', guards: [[KeyGuard, { made: 'anew' }]] }),
+    ];
+  }
+}
+
+const currency = (level: string, useValue: string) =>
+  moduleOf({ [`providersPer${level}`]: [{ token: CURRENCY, useValue }], exports: [CURRENCY] });
+const [Pound, Yen] = [currency('Rou', 'GBP'), currency('Rou', 'JPY')];
+const Till = moduleOf({ controllers: [TillController] });
+
 const Books = itemsModule('pages');
 const POOL = {
   books: { module: Books, path: 'books' },
@@ -97,7 +161,38 @@ const POOL = {
   badFactory: { module: moduleOf({ providersPerApp: [{ token: 'broken', useFactory: fail }] }) },
   badCommit: { module: moduleOf({ extensions: [{ extension: FailsToCommit, after: [ROUTER] }] }) },
 };
-const entryOf = (id: string) => ({ ...POOL[id], id });
+/** The other forms that a module's HTTP metadata, and an entry's, can take. */
+const FORMS = {
+  // These three conflict in the same parent.
+  poundTill: { module: Till, path: 'till', providersPerRou: [{ token: CURRENCY, useValue: 'GBP' }] },
+  settledTill: {
+    module: moduleOf({
+      imports: [Pound, Yen],
+      resolvedCollisionsPerRou: [[CURRENCY, Yen]],
+      controllers: [TillController],
+    }),
+    path: 'till',
+  },
+  // Needs a currency from the application, and conflicts in any parent.
+  topTill: { module: forwardRef(() => Till), absolutePath: 'till', providersPerReq: [wrapIn('entry')] },
+  dollar: { module: moduleOf({ providersPerApp: [{ token: CURRENCY, useValue: 'USD' }] }) },
+  appended: { module: moduleOf({ appends: [{ module: Books, path: 'locked' }], guards: [KeyGuard] }), path: '' },
+  byGuards: {
+    module: moduleOf({ appends: [moduleOf({ imports: [{ module: Books, path: ':shelf' }] })] }),
+    guards: [[KeyGuard, 1]],
+  },
+  unmounted: { module: Books },
+  status: { module: moduleOf({ extensions: [{ extension: StatusRoute, group: ROUTES }] }) },
+  perRoute: { module: Books, path: 'books', providersPerRou: [wrapIn('route')] },
+  ownErrors: {
+    module: Books,
+    path: 'locked',
+    guards: [KeyGuard],
+    providersPerReq: [{ token: HttpErrorHandler, useValue: { handleError: (error) => `own ${error.status}` } }],
+  },
+  smallBodies: HttpModule.withParams({ limits: { bodyBytes: 10 } }),
+};
+const entryOf = (id: string) => ({ ...(POOL[id] ?? FORMS[id]), id });
 
 /** The ids that the root imports, and those that its module `shop` does. */
 interface Layout {
@@ -138,7 +233,10 @@ const PROBES = ['', '/shop'].flatMap((prefix): [string, RequestInit?][] => [
   [`${prefix}/info`],
   [`${prefix}/greet`],
   [`${prefix}/openapi.json`],
-  ...['books', 'locked', 'films'].flatMap((path): [string, RequestInit][] => [
+  [`${prefix}/status`, { headers: { 'x-key': 'open' } }],
+  [`${prefix}/till/open`, post({})],
+  [`${prefix}/till/raw`, post({})],
+  ...['books', 'locked', 'films', 'till'].flatMap((path): [string, RequestInit][] => [
     [`${prefix}/${path}`, post({ pages: 1, minutes: 2, seconds: 3 })],
     [`${prefix}/${path}`, post({}, 'wrong')],
   ]),
@@ -150,7 +248,7 @@ async function observe(app: Application) {
     const answer = await app.get(HttpServer).fetch(new Request(`http://localhost${path}`, init));
     answers.push(`${path} ${answer.status} ${await answer.text()}`);
   }
-  return { routes: app.get(ROUTE_LIST)(), answers };
+  return { routes: app.get(ROUTE_LIST)(), answers, warnings: app.live.warnings };
 }
 
 /** What a fresh application shows, or nothing if it does not start. */
@@ -160,9 +258,9 @@ async function observeFresh(layout: Layout) {
 }
 
 describe('extensions, when modules change', () => {
-  it('equal those of a fresh application after any series of changes, failures and rollbacks', async () => {
+  async function checkAgainstFreshStarts(ids: string[]) {
     // A step takes a module away if it is there, and otherwise adds it.
-    const step = fc.record({ id: fc.constantFrom(...Object.keys(POOL)), parent: fc.constantFrom('root', 'shop') });
+    const step = fc.record({ id: fc.constantFrom(...ids), parent: fc.constantFrom('root', 'shop') });
     const change = fc.array(fc.noBias(step), { minLength: 1, maxLength: 3 });
     const action = fc.oneof({ arbitrary: change, weight: 4 }, fc.constant('rollback' as const));
     const seen = { changed: 0, failed: 0, rolledBack: 0 };
@@ -202,7 +300,13 @@ describe('extensions, when modules change', () => {
 
     await fc.assert(series, { seed: 4, numRuns: 10 });
     for (const [outcome, count] of Object.entries(seen)) expect(count, outcome).to.be.above(4);
-  });
+  }
+
+  it('equal those of a fresh application after any series of changes, failures and rollbacks', () =>
+    checkAgainstFreshStarts(Object.keys(POOL)));
+
+  it('equal those of a fresh application for every form of HTTP metadata', () =>
+    checkAgainstFreshStarts([...Object.keys(FORMS), 'books', 'envelope']));
 
   it('switch routes, guards, interceptors, validation and the document at one instant', async () => {
     const { app, fetch } = await start({ imports: ['validation', 'openapi', 'books'].map(entryOf) });

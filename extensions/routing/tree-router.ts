@@ -1,44 +1,23 @@
-import type { MaybePromise } from 'mortise';
-import {
-  type Dispatcher,
-  HttpError,
-  type HttpErrorHandler,
-  type RequestContext,
-  type RequestResolver,
-  type Route,
-} from 'mortise/http';
+import { type Dispatcher, HttpError, type RequestContext, type Route } from 'mortise/http';
+import type { CompiledRoutes } from './compile-routes.js';
+import type { Router } from './groups.js';
 import type { MountedRoute } from './mounted-route.js';
-import type { PathTree } from './path-tree.js';
 import { RouteTree } from './route-tree.js';
-
-/** A generation's compiled routes. It is the result of the group `ROUTER`. Paths are given percent-encoded. */
-export interface Router {
-  readonly routes: readonly Route[];
-  /** The route that would answer a request. */
-  match(method: string, rawPath: string): Route | undefined;
-  /** The methods that a path answers to, as `Allow` lists them. It is empty if no route has the path. */
-  allowedMethods(rawPath: string): string[];
-}
 
 const ORDINARY_METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
 
-export class CompiledRouter implements Router, Dispatcher {
-  readonly #tree: RouteTree;
+/** Finds a request's route in a tree of paths, or answers 404, 405 or `OPTIONS`. */
+export class TreeRouter implements Router, Dispatcher {
+  readonly routes: readonly Route[];
+  readonly errorHandler: Dispatcher['errorHandler'];
+  readonly serves: Dispatcher['serves'];
+  readonly #run: CompiledRoutes['run'];
+  readonly #tree = new RouteTree();
   readonly #fallbacks = new RouteTree();
-  #keys: Set<string> | undefined;
 
-  /** `paths` are an earlier router's `reusablePaths`. */
-  constructor(
-    readonly routes: readonly MountedRoute[],
-    private readonly rootErrorHandler: RequestResolver<HttpErrorHandler>,
-    paths: PathTree | undefined,
-  ) {
-    this.#tree = new RouteTree(paths);
-    for (const route of routes) (route.isFallback ? this.#fallbacks : this.#tree).add(route);
-  }
-
-  get reusablePaths(): PathTree | undefined {
-    return this.#tree.reusablePaths;
+  constructor(compiled: CompiledRoutes) {
+    ({ routes: this.routes, errorHandler: this.errorHandler, serves: this.serves, run: this.#run } = compiled);
+    for (const route of this.routes) (route.isFallback ? this.#fallbacks : this.#tree).add(route as MountedRoute);
   }
 
   readonly dispatch = (ctx: RequestContext): unknown => {
@@ -47,9 +26,7 @@ export class CompiledRouter implements Router, Dispatcher {
     if (!found) return this.#answerUnmatched(ctx);
     const { parameters } = found;
     for (let index = 0; index < values.length; index++) ctx.pathParams[parameters[index]!] = values[index];
-    ctx.route = found;
-    ctx.limits = found.limits;
-    return found.handler!(ctx);
+    return this.#run(found, ctx);
   };
 
   match(method: string, rawPath: string): Route | undefined {
@@ -62,16 +39,6 @@ export class CompiledRouter implements Router, Dispatcher {
     const has = (method: string): boolean =>
       declared.includes('ALL') || declared.includes(method === 'HEAD' ? 'GET' : method) || method === 'OPTIONS';
     return [...new Set([...ORDINARY_METHODS.filter(has), ...declared])].filter((method) => method !== 'ALL');
-  }
-
-  errorHandler(ctx: RequestContext): MaybePromise<HttpErrorHandler> {
-    return ((ctx.route as MountedRoute | undefined)?.plans.errorHandler ?? this.rootErrorHandler)(ctx);
-  }
-
-  serves(route: Route): boolean {
-    return (this.#keys ??= new Set(this.routes.map(({ pattern }) => pattern.key))).has(
-      (route as MountedRoute).pattern.key,
-    );
   }
 
   #find(method: string, rawPath: string, values: string[]): MountedRoute | undefined {
