@@ -54,7 +54,7 @@ export function checkOptions<R extends Rules>(
     } else if (accepts(value)) {
       checked[name] = value;
     } else {
-      const found = traits.isSecret ? `a wrong \`${name}\`` : `\`${name}: ${show(value)}\``;
+      const found = traits.isSecret ? `a wrong \`${name}\`` : `\`${name}\` set to ${show(value)}`;
       throw invalid(`has ${found}. Give ${expected}.`);
     }
   }

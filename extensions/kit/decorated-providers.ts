@@ -1,6 +1,7 @@
 import { type Class, type ModuleRef, type ProviderRef, tokenName } from 'mortise';
 import type { MemberKey } from './decorator-site.js';
 import type { DecoratorStore } from './decorator-store.js';
+import { withMethods } from './with-methods.js';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -35,22 +36,28 @@ export interface DecoratedProvider<T> {
  *
  * @example
  * for (const { provider, bind } of decoratedProviders(EVENTS, ctx.modules)) {
- *   for (const { values, call } of bind(await provider.module.get(provider.token))) bus.on(values, call);
+ *   for (const { values, call } of bind(providerInstance(ctx, provider))) bus.on(values, call);
  * }
  */
 export function decoratedProviders<T>(store: DecoratorStore<T>, modules: readonly ModuleRef[]): DecoratedProvider<T>[] {
   const found: DecoratedProvider<T>[] = [];
+  const proxies = new WeakSet<object>();
   for (const provider of modules.flatMap((module) => module.providers)) {
     // An alias gives an instance that is found through its own provider.
     if (provider.kind === 'alias') continue;
     const type = provider.useClass ?? provider.token;
     const methods = store.members(type);
-    if (methods.size > 0 && provider.active) found.push(describe(provider, type as Class, methods));
+    if (methods.size > 0 && provider.active) found.push(describe(provider, type as Class, methods, proxies));
   }
   return found;
 }
 
-function describe<T>(provider: ProviderRef, type: Class, methods: Map<MemberKey, T[]>): DecoratedProvider<T> {
+function describe<T>(
+  provider: ProviderRef,
+  type: Class,
+  methods: Map<MemberKey, T[]>,
+  proxies: WeakSet<object>,
+): DecoratedProvider<T> {
   const bind = (instance: unknown): BoundMethod<T>[] => {
     if (typeof instance !== 'object' || instance === null) return [];
     if (provider.kind === 'value' && !(instance instanceof type)) return [];
@@ -62,23 +69,14 @@ function describe<T>(provider: ProviderRef, type: Class, methods: Map<MemberKey,
     });
   };
   const wrap: DecoratedProvider<T>['wrap'] = (instance, wrapper) => {
+    if (typeof instance !== 'object' || instance === null || proxies.has(instance)) return instance;
+    // `module.decorate` passes every item of a multi token, and so the instances of other providers too.
+    if (provider.multi && provider.useClass && Reflect.getPrototypeOf(instance) !== type.prototype) return instance;
     const wrapped = new Map(bind(instance).map((method) => [method.member, wrapper(method)]));
-    return wrapped.size > 0 ? withMethods(instance as typeof instance & object, wrapped) : instance;
+    if (wrapped.size === 0) return instance;
+    const proxy = withMethods(instance, wrapped);
+    proxies.add(proxy);
+    return proxy;
   };
   return { provider, type, methods, bind, wrap };
-}
-
-/** Other methods and accessors run on the instance itself, because a proxy has none of its `#private` fields. */
-function withMethods<T extends object>(instance: T, replaced: ReadonlyMap<MemberKey, Method>): T {
-  const bound = new WeakMap<object, unknown>();
-  return new Proxy(instance, {
-    get(target, member): unknown {
-      const value: unknown = replaced.get(member) ?? Reflect.get(target, member);
-      const isMethod = typeof value === 'function' && member !== 'constructor' && !Object.hasOwn(target, member);
-      if (!isMethod || replaced.has(member)) return value;
-      if (!bound.has(value)) bound.set(value, value.bind(target));
-      return bound.get(value);
-    },
-    set: (target, member, value) => Reflect.set(target, member, value),
-  });
 }

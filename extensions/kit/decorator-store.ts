@@ -1,4 +1,4 @@
-import { type Class, MortiseError, type Token } from 'mortise';
+import { type Feature, MortiseError, type Token } from 'mortise';
 import {
   type AnyDecorator,
   createDecorator,
@@ -14,7 +14,7 @@ export interface DecoratorStoreOptions {
   /** Where the decorator may go. Anywhere else, a static member included, throws `MISPLACED_DECORATOR`. Default: anywhere. */
   readonly on?: readonly ('class' | 'method' | 'accessor' | 'property')[];
   /** Marked on each decorated class, so that a use which no extension claims is reported. */
-  readonly feature?: { mark(type: Class, member?: MemberKey): void };
+  readonly feature?: Feature;
 }
 
 /** One use of a decorator. */
@@ -77,13 +77,22 @@ export class DecoratorStore<T> {
     return found;
   }
 
-  /** The values on each decorated member: the instance members, or with `isStatic` the static ones. */
-  members(type: Token, { isStatic = false }: { readonly isStatic?: boolean } = {}): Map<MemberKey, T[]> {
+  /**
+   * The values on each decorated member, an ancestor's members first. `isStatic` gives the static members instead. One
+   * that a subclass decorates again keeps its ancestor's position, or with `overridesLast` takes the subclass's.
+   */
+  members(
+    type: Token,
+    { isStatic, overridesLast }: { readonly isStatic?: boolean; readonly overridesLast?: boolean } = {},
+  ): Map<MemberKey, T[]> {
     const table = isStatic ? this.#staticValues : this.#values;
     const found = new Map<MemberKey, T[]>();
     for (const prototype of ancestry(type)) {
       for (const [member, own] of table.get(prototype) ?? []) {
-        if (member !== undefined) found.set(member, this.#merge(found.get(member) ?? [], valuesOf(own)));
+        if (member === undefined) continue;
+        const values = this.#merge(found.get(member) ?? [], valuesOf(own));
+        if (overridesLast) found.delete(member);
+        found.set(member, values);
       }
     }
     return found;

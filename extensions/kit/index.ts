@@ -5,5 +5,6 @@ export { DecoratorStore, type DecoratorStoreOptions, type StoredValue } from './
 export { unpackGuard } from './guard-item.js';
 export { declarationsAlong, isMountedUnderItself, mountChain, type MountLike, walkMounts } from './mounts.js';
 export { option, type OptionRule } from './option-rules.js';
+export { providerInstance } from './provider-instance.js';
 export { ImportSettings, type Settings, type SettingsFactory, settingsProvider } from './settings.js';
 export { packageOf, shippedBy } from './shipped-by.js';

@@ -44,7 +44,7 @@ describe('checkOptions', () => {
   it('names the owner, the option and the fix', () => {
     expect(refusal({}, rules)).to.equal('MailModule has no `host`. Give a string.');
     expect(refusal({ host: 'a', port: '25' }, rules)).to.equal(
-      "MailModule has `port: '25'`. Give a whole number from 1 to 65535.",
+      "MailModule has `port` set to '25'. Give a whole number from 1 to 65535.",
     );
     expect(refusal({ hots: 'a' }, rules, 'See the manual.')).to.equal(
       'MailModule has no option `hots`. It has: host, port, from. See the manual.',
