@@ -1,4 +1,5 @@
 import { type ExtensionContext, InjectionToken, MortiseError, type ProviderRef } from 'mortise';
+import { providerInstance } from 'mortise/kit';
 
 /** One thing that a probe looks at. */
 export interface HealthCheck {
@@ -18,9 +19,11 @@ export const READINESS_CHECKS = new InjectionToken<HealthCheck[]>('READINESS_CHE
 /** What only a restart can mend. Provide them like `READINESS_CHECKS`. */
 export const LIVENESS_CHECKS = new InjectionToken<HealthCheck[]>('LIVENESS_CHECKS');
 
-/** Every module's checks, exported or not. Call it once the providers are built. */
+/** Every module's checks that are in force, exported or not. Call it once the providers are built. */
 export function gatherChecks(ctx: ExtensionContext, token: InjectionToken<HealthCheck[]>): HealthCheck[] {
-  const providers = ctx.modules.flatMap((module) => module.providers.filter((one) => one.token === token));
+  const providers = ctx.modules.flatMap((module) =>
+    module.providers.filter((one) => one.token === token && one.active),
+  );
   return [...new Set(providers.map((provider) => checkFrom(provider, ctx)))];
 }
 
@@ -31,8 +34,7 @@ function checkFrom(provider: ProviderRef, ctx: ExtensionContext): HealthCheck {
   if (!multi) throw invalid('would replace other checks. Add `multi: true`');
   if (level !== 'App' && level !== 'Mod') throw invalid(`is at ${level}. Move it to \`providersPerMod\``);
 
-  const plan = ctx.planScope('Mod');
-  const check = plan.resolverOf(provider)(plan.open()) as Partial<HealthCheck> | undefined;
+  const check = providerInstance(ctx, provider) as Partial<HealthCheck> | undefined;
   if (typeof check?.name === 'string' && check.name && typeof check.check === 'function') return check as HealthCheck;
   throw invalid('is not a health check. Give it a `name` and a `check` method');
 }

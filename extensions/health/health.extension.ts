@@ -1,10 +1,9 @@
 import { Application, type Extension, type ExtensionContext, injectable } from 'mortise';
 import { HTTP, type RequestContext } from 'mortise/http';
 import { Logger } from 'mortise/logger';
-import { OPERATION } from 'mortise/openapi';
 import { defineRoute, type RouteDefinition } from 'mortise/routing';
 import { gatherChecks, LIVENESS_CHECKS, READINESS_CHECKS } from './checks.js';
-import { settingsFrom } from './options.js';
+import { HEALTH_SETTINGS, settingsFrom } from './options.js';
 import { type HealthReport, Probe } from './probe.js';
 
 const CLOSING: HealthReport = { status: 'closing', checks: [] };
@@ -13,8 +12,8 @@ const CLOSING: HealthReport = { status: 'closing', checks: [] };
 export class HealthExtension implements Extension<RouteDefinition[]> {
   constructor(private readonly app: Application) {}
 
-  init(ctx: ExtensionContext): RouteDefinition[] {
-    const { path, timeoutMs, shutdownDelayMs } = settingsFrom(ctx.module.metadata.extensionsMeta?.health);
+  async init(ctx: ExtensionContext): Promise<RouteDefinition[]> {
+    const { path, timeoutMs, shutdownDelayMs } = settingsFrom(await HEALTH_SETTINGS.read(ctx.module));
     ctx.results(HTTP)[0]!.delayStop(shutdownDelayMs);
 
     let liveness: Probe;
@@ -45,7 +44,7 @@ function probeRoute(base: string, name: string, run: () => Promise<HealthReport>
     path: `${base}/${name}`,
     atPrefix: true,
     name: `HealthModule.${name}`,
-    data: [OPERATION.with(false)],
+    isHidden: true,
     async handler({ res }: RequestContext): Promise<void> {
       const report = await run();
       res.setHeader('cache-control', 'no-store').sendJson(report, report.status === 'up' ? 200 : 503);

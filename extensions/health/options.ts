@@ -1,5 +1,4 @@
-import { inspect } from 'node:util';
-import { MortiseError } from 'mortise';
+import { checkOptions, ImportSettings, option } from 'mortise/kit';
 
 /** What `HealthModule.withParams` takes. */
 export interface HealthOptions {
@@ -18,24 +17,14 @@ declare module 'mortise' {
   }
 }
 
-const OPTION_NAMES = ['path', 'timeoutMs', 'shutdownDelayMs'];
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const HEALTH_SETTINGS = new ImportSettings<HealthOptions>('health');
+
+const RULES = {
+  path: option.string().default('health'),
+  timeoutMs: option.timerMs({ min: 1 }).default(800),
+  shutdownDelayMs: option.timerMs().default(0),
+};
 
 export function settingsFrom(options: HealthOptions = {}): Required<HealthOptions> {
-  const stray = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (stray) throw invalid(`has no option \`${stray}\`. It has: ${OPTION_NAMES.join(', ')}`);
-  const { path = 'health', timeoutMs = 800, shutdownDelayMs = 0 } = options;
-  if (typeof path !== 'string') throw invalid(`has \`path: ${inspect(path)}\`. Give a string`);
-  assertDuration('timeoutMs', timeoutMs, 1);
-  assertDuration('shutdownDelayMs', shutdownDelayMs, 0);
-  return { path, timeoutMs, shutdownDelayMs };
-}
-
-function assertDuration(name: string, value: number, least: number): void {
-  if (Number.isInteger(value) && value >= least && value <= LONGEST_TIMER_MS) return;
-  throw invalid(`has \`${name}: ${inspect(value)}\`. Give a whole number from ${least} to ${LONGEST_TIMER_MS}`);
-}
-
-function invalid(problem: string): MortiseError {
-  return new MortiseError('INVALID_HEALTH_OPTION', `HealthModule ${problem}.`);
+  return checkOptions(options, RULES, { code: 'INVALID_HEALTH_OPTION', owner: 'HealthModule' });
 }

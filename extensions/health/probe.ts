@@ -17,11 +17,11 @@ export class Probe {
   ) {}
 
   async run(): Promise<HealthReport> {
-    const checks = await Promise.all(this.checks.map((check) => this.#judge(check)));
+    const checks = await Promise.all(this.checks.map((check) => this.#runCheck(check)));
     return { status: checks.every(({ status }) => status === 'up') ? 'up' : 'down', checks };
   }
 
-  async #judge(check: HealthCheck): Promise<HealthReport['checks'][number]> {
+  async #runCheck(check: HealthCheck): Promise<HealthReport['checks'][number]> {
     const { name } = check;
     try {
       if ((await withTimeLimit(check, this.timeoutMs)) !== false) return { name, status: 'up' };

@@ -63,7 +63,7 @@ export class Folder {
   #send(ctx: RequestContext, path: string, names: readonly string[]): Promise<void> {
     const { index, fallback } = this.settings;
     const name = names.at(-1)!;
-    // A page names the current assets, so a stale one would outlive them.
+    // A page is always revalidated: a cached one would link to assets that a deployment has removed.
     const isPage = name === index || names.join('/') === fallback?.join('/');
     this.#setCaching(ctx, isPage ? this.#pageCaching : this.#fileCaching);
     return transfer(ctx, path, name);

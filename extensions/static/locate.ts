@@ -8,7 +8,7 @@ export interface Entry {
 }
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP']);
-// On Windows a backslash parts names too, and a colon opens a drive or a file's hidden stream.
+// On Windows a backslash is a separator too, and a colon names a drive or a file's alternate data stream.
 const NOT_IN_A_NAME = sep === '/' ? /[/\0]/ : /[/\\:\0]/;
 
 /** Whether text is one name, and not a dotfile's, `.` or `..`. */
@@ -16,7 +16,7 @@ export function isServableName(name: string): boolean {
   return name !== '' && !name.startsWith('.') && !NOT_IN_A_NAME.test(name);
 }
 
-/** What the names lead to from `root`, unless it is absent, hidden, outside, or special like a pipe. */
+/** The file or folder at these path segments, unless it is absent, hidden, outside `root`, or special like a pipe. */
 export async function locate(root: string, names: readonly string[]): Promise<Entry | undefined> {
   if (!names.every(isServableName)) return undefined;
   // Resolved each time, because a deployment may point a linked root at another release.
@@ -43,8 +43,8 @@ async function inAnyNormalForm(base: string, names: readonly string[]): Promise<
 }
 
 function isServableFrom(base: string, path: string): boolean {
-  const way = relative(base, path);
-  return way === '' || (!isAbsolute(way) && way.split(sep).every(isServableName));
+  const within = relative(base, path);
+  return within === '' || (!isAbsolute(within) && within.split(sep).every(isServableName));
 }
 
 function unlessAbsent<T>(pending: Promise<T>): Promise<T | undefined> {

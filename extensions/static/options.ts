@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { inspect } from 'node:util';
 import { MortiseError } from 'mortise';
+import { checkOptions, ImportSettings, option } from 'mortise/kit';
 import { isServableName, locate } from './locate.js';
 
 /** What `StaticModule.withParams` takes. */
@@ -29,35 +29,34 @@ declare module 'mortise' {
 export interface StaticSettings {
   readonly root: string;
   readonly index: string | false;
-  /** The names on the way from `root` to the page. */
+  /** The segments of the page's path within `root`. */
   readonly fallback: readonly string[] | undefined;
   readonly maxAge: number;
   readonly immutable: boolean;
 }
 
-const OPTION_NAMES = ['root', 'index', 'fallback', 'maxAge', 'immutable'];
+export const STATIC_SETTINGS = new ImportSettings<StaticOptions>('static');
+
+const SECONDS = option.custom<number>('a whole number of seconds', (n) => Number.isSafeInteger(n) && Number(n) >= 0);
+const RULES = {
+  root: option.custom<string | URL>("a folder's path or `file:` URL", isRoot),
+  index: option.custom<string | false>("a file's name, or `false`", isIndex).default('index.html'),
+  fallback: option.string().optional(),
+  maxAge: SECONDS.default(0),
+  immutable: option.boolean().default(false),
+};
 
 export async function settingsFrom(options: StaticOptions | undefined, owner: string): Promise<StaticSettings> {
-  const invalid = (problem: string): MortiseError => new MortiseError('INVALID_STATIC_OPTION', `${owner} ${problem}.`);
-  const wrong = (name: keyof StaticOptions, fix: string): MortiseError =>
-    invalid(`has \`${name}: ${inspect(options?.[name])}\`. Give ${fix}`);
-
-  if (!options) throw invalid("has no folder. Import it as `StaticModule.withParams({ root: 'public' })`");
-  const stray = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (stray) {
-    throw invalid(
-      `has no option \`${stray}\`. It has: ${OPTION_NAMES.join(', ')}. \`path\` and \`guards\` go on the import`,
-    );
+  const code = 'INVALID_STATIC_OPTION';
+  if (!options) {
+    const fix = "Import it as `StaticModule.withParams({ root: 'public' })`.";
+    throw new MortiseError(code, `${owner} has no folder. ${fix}`);
   }
-  const { root, index = 'index.html', fallback, maxAge = 0, immutable = false } = options;
-  if (!isRoot(root)) throw wrong('root', "a folder's path or `file:` URL");
-  if (index !== false && (typeof index !== 'string' || !isServableName(index))) {
-    throw wrong('index', "a file's name, or `false`");
+  const hint = '`path` and `guards` go on the import.';
+  const { root, index, fallback, maxAge, immutable } = checkOptions(options, RULES, { code, owner, hint });
+  if (immutable && maxAge === 0) {
+    throw new MortiseError(code, `${owner} has \`immutable\` and no \`maxAge\`. Give it one, in seconds.`);
   }
-  if (fallback !== undefined && typeof fallback !== 'string') throw wrong('fallback', "a file, such as 'index.html'");
-  if (!Number.isSafeInteger(maxAge) || maxAge < 0) throw wrong('maxAge', 'a whole number of seconds');
-  if (typeof immutable !== 'boolean' || (immutable && maxAge === 0))
-    throw wrong('immutable', '`true`, with a `maxAge`');
 
   const settings = {
     root: pathOfRoot(root),
@@ -72,6 +71,10 @@ export async function settingsFrom(options: StaticOptions | undefined, owner: st
 
 export function isRoot(root: unknown): boolean {
   return root instanceof URL ? root.protocol === 'file:' : typeof root === 'string' && root !== '';
+}
+
+function isIndex(index: unknown): boolean {
+  return index === false || (typeof index === 'string' && isServableName(index));
 }
 
 export function pathOfRoot(root: string | URL): string {

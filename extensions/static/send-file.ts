@@ -32,13 +32,13 @@ export async function sendFile(ctx: RequestContext, path: string, options: SendF
   const ownName = names.at(-1)!;
   const savedName = typeof download === 'string' && download !== '' ? download : ownName;
   if (download !== undefined && download !== false) res.setHeader('content-disposition', attachment(savedName));
-  // The handler may have decided who gets the file, with no guard to show it.
+  // The handler may restrict who gets the file without using a guard, so shared caches must not store it.
   if (!res.getHeader('cache-control')) res.setHeader('cache-control', 'private, no-cache');
-  // Uploads are often stored under a bare id.
+  // Uploads are often stored under an id with no extension. The download's name then gives the media type.
   return transfer(ctx, entry.path, ownName.includes('.') ? ownName : savedName);
 }
 
 function attachment(name: string): string {
-  // A name is no path, and a lone surrogate has no UTF-8.
+  // Separators would make the name a path, and a lone surrogate cannot be encoded as UTF-8.
   return contentDisposition(name.replace(/[/\\\p{Cc}\p{Cs}]/gu, '_'));
 }

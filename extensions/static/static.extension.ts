@@ -1,8 +1,7 @@
 import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
-import { OPERATION } from 'mortise/openapi';
 import { defineRoute, type RouteDefinition, routesOf } from 'mortise/routing';
 import { Folder } from './folder.js';
-import { settingsFrom } from './options.js';
+import { settingsFrom, STATIC_SETTINGS } from './options.js';
 
 @injectable()
 export class StaticExtension implements Extension<RouteDefinition[]> {
@@ -15,14 +14,14 @@ export class StaticExtension implements Extension<RouteDefinition[]> {
 
 async function folderRoute(module: ModuleRef, ctx: ExtensionContext): Promise<RouteDefinition> {
   const importer = ctx.modules.find(({ edges }) => edges.some((edge) => edge.module === module)) ?? ctx.root;
-  const settings = await settingsFrom(module.metadata.extensionsMeta?.static, `StaticModule in ${importer.name}`);
+  const settings = await settingsFrom(await STATIC_SETTINGS.read(module), `StaticModule in ${importer.name}`);
   return defineRoute({
     method: 'GET',
     path: '*staticPath',
     module,
     isFallback: true,
     name: 'StaticModule.serve',
-    data: [OPERATION.with(false)],
+    isHidden: true,
     // Compiling comes after `ROUTES`, so every route is known by then.
     compile: (route) => new Folder(settings, route, routesOf(ctx.generation)).serve,
   });

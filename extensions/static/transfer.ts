@@ -29,7 +29,7 @@ export async function transfer(ctx: RequestContext, path: string, name: string):
 
 /** The library reads only these two members of a request, so it works on any transport. */
 function requestFor({ method, headers, res }: RequestContext): Readable {
-  // A file that is an error page, or the outcome of a POST, is not what the client's conditions are about.
+  // Conditional and range headers are about the requested resource, not about an error page or the result of a POST.
   const isPlainRead = res.status === 200 && (method === 'GET' || method === 'HEAD');
   const heeded = !isPlainRead ? [] : method === 'GET' ? CONDITIONS_AND_RANGE : CONDITIONS;
   const present = heeded.filter((name) => headers[name] !== undefined);
