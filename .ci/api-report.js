@@ -40,7 +40,7 @@ function describe(program, name, file) {
     for (const identifier of identifiersIn(statement)) {
       const symbol = checker.getSymbolAtLocation(identifier);
       if (!symbol) continue;
-      const line = importLine(symbol);
+      const line = importLine(checker, symbol);
       if (line) imports.add(line);
       else for (const found of statementsOf(target(symbol))) reached.add(found);
     }
@@ -48,7 +48,11 @@ function describe(program, name, file) {
   const unnamed = [...reached].filter((statement) => !exported.has(statement) && !isMerge(statement));
 
   const sections = [
-    ['Exports', [...starExports(entry), ...exports.map((symbol) => exportLine(symbol, target(symbol)))].sort(), '\n'],
+    [
+      'Exports',
+      [...starExports(entry), ...exports.map((symbol) => exportLine(checker, symbol, target(symbol)))].sort(),
+      '\n',
+    ],
     ['Imports', [...imports].sort(), '\n'],
     ['Declarations', printAll(exported), '\n\n'],
     ['Merged into other modules', merges.map(print).sort(), '\n\n'],
@@ -65,22 +69,43 @@ function starExports(entry) {
 }
 
 /** Tells a value from a type, since `export type` of a class takes `new` and its use as a token away. */
-function exportLine(symbol, target) {
-  const [node] = symbol.declarations;
-  const isValue = target.flags & ts.SymbolFlags.Value && !ts.isTypeOnlyExportDeclaration(node);
-  const isOurs = statementsOf(target).length > 0;
-  if (!isOurs) return `export { ${node.getText()} } from ${node.parent.parent.moduleSpecifier?.getText() ?? '…'};`;
-  const name = target.name === symbol.name ? symbol.name : `${target.name} as ${symbol.name}`;
-  return `export ${isValue ? '' : 'type '}{ ${name} };`;
+function exportLine(checker, symbol, target) {
+  const isTypeOnly = aliasChain(checker, symbol).some((node) => ts.isTypeOnlyImportOrExportDeclaration(node));
+  const origin = originOf(checker, symbol);
+  const keyword = isTypeOnly || !(origin || target.flags & ts.SymbolFlags.Value) ? 'export type' : 'export';
+  if (!origin) return `${keyword} { ${renamed(target.name, symbol.name)} };`;
+  const clause = origin.name === '*' ? `* as ${symbol.name}` : `{ ${renamed(origin.name, symbol.name)} }`;
+  return `${keyword} ${clause} from '${origin.from}';`;
 }
 
 /** Where a name from outside the entry point comes from. */
-function importLine(symbol) {
-  const [node] = symbol.declarations ?? [];
-  const from = node && ts.findAncestor(node, ts.isImportDeclaration)?.moduleSpecifier;
-  if (!from || isRelative(from.text)) return undefined;
-  const clause = ts.isImportClause(node) ? symbol.name : node.getText().replace(/^type /, '');
-  return `import ${ts.isImportSpecifier(node) ? `{ ${clause} }` : clause} from '${from.text}';`;
+function importLine(checker, symbol) {
+  const origin = originOf(checker, symbol);
+  if (!origin) return undefined;
+  const forms = { '*': `* as ${symbol.name}`, default: symbol.name };
+  const clause = Object.hasOwn(forms, origin.name) ? forms[origin.name] : `{ ${renamed(origin.name, symbol.name)} }`;
+  return `import ${clause} from '${origin.from}';`;
+}
+
+/** The package or other entry point that a name leads to, through any of this one's files, and its name there. */
+function originOf(checker, symbol) {
+  const node = aliasChain(checker, symbol).at(-1);
+  const isImportOrExport = (parent) => ts.isImportDeclaration(parent) || ts.isExportDeclaration(parent);
+  const from = ts.findAncestor(node, isImportOrExport)?.moduleSpecifier?.text;
+  if (from === undefined || isRelative(from)) return undefined;
+  if (ts.isImportClause(node)) return { from, name: 'default' };
+  if (ts.isNamespaceImport(node) || ts.isNamespaceExport(node)) return { from, name: '*' };
+  return { from, name: (node.propertyName ?? node.name).text };
+}
+
+/** The imports and exports that a name passes through. */
+function aliasChain(checker, symbol) {
+  if (!symbol || !(symbol.flags & ts.SymbolFlags.Alias)) return [];
+  return [symbol.declarations[0], ...aliasChain(checker, checker.getImmediateAliasedSymbol(symbol))];
+}
+
+function renamed(name, alias) {
+  return name === alias ? name : `${name} as ${alias}`;
 }
 
 /** The top-level statements that declare a symbol: several for overloads, and none for a member or a parameter. */

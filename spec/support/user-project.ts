@@ -62,11 +62,17 @@ async function pack(): Promise<string> {
 
 async function commitCopy(): Promise<string> {
   const cwd = await copyOfCheckout();
+  await commitAll(cwd);
+  return `git+${pathToFileURL(cwd).href}`;
+}
+
+/** Commits all that is in a folder, which becomes a repository if it is not one. Gives the commit's hash. */
+export async function commitAll(cwd: string): Promise<string> {
   const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
   await run('git', ['init'], { cwd });
   await run('git', ['add', '--all'], { cwd });
   await run('git', [...settings, 'commit', '--message', 'Working tree'], { cwd });
-  return `git+${pathToFileURL(cwd).href}`;
+  return (await run('git', ['rev-parse', 'HEAD'], { cwd })).trim();
 }
 
 /**
