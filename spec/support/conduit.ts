@@ -1,7 +1,7 @@
 import { Child } from './child-process.js';
 
 /** Whatever the developer's shell has set, a test never reaches their data or depends on their settings. */
-const DEFAULTS: NodeJS.ProcessEnv = {
+export const CONDUIT_DEFAULTS: NodeJS.ProcessEnv = {
   HOST: '127.0.0.1',
   PORT: '0',
   DATA_DIR: 'memory://',
@@ -21,10 +21,13 @@ export interface Conduit {
   readonly stop: Child['stop'];
 }
 
-/** Runs the Conduit example as `npm start` does, without waiting for it to listen. */
-export function spawnConduit(env: NodeJS.ProcessEnv = {}): Child {
+/** Runs the Conduit example as `npm start` does, without waiting for it to listen. `cwd` names another checkout. */
+export function spawnConduit(env: NodeJS.ProcessEnv = {}, cwd?: string): Child {
   const loader = ['--conditions=mortise-source', '--import=./spec/support/register-typescript.js'];
-  return new Child(process.execPath, [...loader, 'examples/run.ts', 'conduit'], { env: { ...DEFAULTS, ...env } });
+  return new Child(process.execPath, [...loader, 'examples/run.ts', 'conduit'], {
+    cwd,
+    env: { ...CONDUIT_DEFAULTS, ...env },
+  });
 }
 
 /**
