@@ -5,17 +5,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import supertest from 'supertest';
 import { parse } from 'yaml';
-import { CHECKOUT, run } from '../support/child-process.js';
+import { run } from '../support/child-process.js';
 import { type Conduit, startConduit } from '../support/conduit.js';
 import { Nginx } from '../support/nginx.js';
 import { Postgres, query } from '../support/postgres.js';
+import { describeWithSuite } from '../support/public-suites.js';
 
-const SUITE = join(CHECKOUT, '../shared/suites/realworld');
-const COLLECTION = join(SUITE, 'Conduit.postman_collection.json');
 const CLIENTS = 6;
 const MAX_ROUNDS = 2000;
 
-describe("Conduit against RealWorld's suite", () => {
+describeWithSuite('realworld', "Conduit against RealWorld's suite", (suite) => {
+  const collection = join(suite, 'Conduit.postman_collection.json');
   const running: Conduit[] = [];
   let folder: string;
   let postgres: Postgres;
@@ -60,7 +60,7 @@ describe("Conduit against RealWorld's suite", () => {
     const variables = [`APIURL=${origin}/api`, 'USERNAME=reader', 'EMAIL=reader@example.com', 'PASSWORD=long-enough'];
     await run(process.execPath, [
       join(folder, 'node_modules/newman/bin/newman.js'),
-      ...['run', COLLECTION, '--reporters', 'cli,json', '--reporter-json-export', report],
+      ...['run', collection, '--reporters', 'cli,json', '--reporter-json-export', report],
       ...variables.flatMap((variable) => ['--global-var', variable]),
     ]);
     const { stats, failures, executions } = JSON.parse(await readFile(report, 'utf8')).run;
@@ -84,7 +84,7 @@ describe("Conduit against RealWorld's suite", () => {
 
   it('serves a document with the operations of openapi.yml', async () => {
     const { origin } = await start({ DATABASE_URL: await postgres.createDatabase() });
-    const expected = operationsOf(parse(await readFile(join(SUITE, 'openapi.yml'), 'utf8')));
+    const expected = operationsOf(parse(await readFile(join(suite, 'openapi.yml'), 'utf8')));
     expect(expected).to.have.length(19);
     expect(operationsOf(await (await fetch(`${origin}/api/openapi.json`)).json())).to.eql(expected);
   });

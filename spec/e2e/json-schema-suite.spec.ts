@@ -1,24 +1,24 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { ValidationModule } from 'mortise/validation';
 import { bodyOf, json, routesFor } from '../extensions/validation/support.js';
 import { start } from '../support/http.js';
+import { describeWithSuite } from '../support/public-suites.js';
 
-const SUITE = new URL('../../../shared/suites/json-schema/draft2020-12/', import.meta.url);
 /** The first expects formats to be ignored, and the second needs other meta-schemas. */
 const LEFT_OUT = ['format.json', 'vocabulary.json'];
 
-function readGroups() {
-  return readdirSync(SUITE)
+function readGroups(folder: string) {
+  return readdirSync(folder)
     .filter((file) => !LEFT_OUT.includes(file))
-    .flatMap((file) => JSON.parse(readFileSync(new URL(file, SUITE), 'utf8')).map((group) => ({ file, ...group })))
+    .flatMap((file) => JSON.parse(readFileSync(join(folder, file), 'utf8')).map((group) => ({ file, ...group })))
     .filter(({ schema }) => !/"\$(?:ref|dynamicRef)"/.test(JSON.stringify(schema)));
 }
 
-describe('the JSON Schema Test Suite, over HTTP', () => {
-  it('is answered rightly, but for the kinds of case that the docs list', async function () {
-    if (!existsSync(SUITE)) this.skip();
-    const groups = readGroups();
+describeWithSuite('json-schema', 'the JSON Schema Test Suite, over HTTP', (suite) => {
+  it('is answered rightly, but for the kinds of case that the docs list', async () => {
+    const groups = readGroups(join(suite, 'draft2020-12'));
     const { fetch } = await start({
       imports: [ValidationModule, routesFor(groups.map(({ schema }) => bodyOf(schema)))],
     });
