@@ -83,7 +83,7 @@ describe('the documentation', () => {
   before(async () => {
     const files = await readdir(path.join(CHECKOUT, 'docs'), { recursive: true });
     const names = files.filter((file) => file.endsWith('.md')).map((file) => `docs/${file}`);
-    pages = await Promise.all(['README.md', ...names].map(readPage));
+    pages = await Promise.all(['README.md', 'CONTRIBUTING.md', 'SECURITY.md', ...names].map(readPage));
   });
 
   it('has only TypeScript blocks that compile', async () => {
