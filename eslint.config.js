@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-import { importsRule, vocabularyRule } from './.ci/architecture-rules.js';
+import { circlesRule, importsRule, layersRule, vocabularyRule } from './.ci/architecture-rules.js';
 import manifest from './package.json' with { type: 'json' };
 
 const entryPoints = Object.keys(manifest.exports).map((subpath) => manifest.name + subpath.slice(1));
@@ -15,7 +15,11 @@ export default defineConfig(
   tseslint.configs.recommended,
   {
     linterOptions: { reportUnusedDisableDirectives: 'error' },
-    plugins: { architecture: { rules: { imports: importsRule, vocabulary: vocabularyRule } } },
+    plugins: {
+      architecture: {
+        rules: { imports: importsRule, layers: layersRule, circles: circlesRule, vocabulary: vocabularyRule },
+      },
+    },
     rules: {
       eqeqeq: ['error', 'always', { null: 'ignore' }],
       '@typescript-eslint/no-explicit-any': 'error',
@@ -65,6 +69,18 @@ export default defineConfig(
     name: 'Extensions have no privileges',
     files: ['extensions/**'],
     rules: { 'architecture/imports': ['error', { folderDepth: 2, libraries: installedForUsers, entryPoints }] },
+  },
+  {
+    name: 'Imports run one way',
+    files: ['extensions/*/**'],
+    rules: {
+      // The kernel lies below these. It may import no extension, as its own rule above says.
+      'architecture/layers': [
+        'error',
+        [['kit'], ['logger'], ['http'], ['routing'], ['guards', 'body', 'interceptors']],
+      ],
+      'architecture/circles': 'error',
+    },
   },
   {
     name: 'Extensions start quickly',

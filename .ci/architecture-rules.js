@@ -1,8 +1,15 @@
 // ESLint rules that hold the kernel, the extensions and the examples apart. `eslint.config.js` applies them.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import {
+  extensionOf,
+  extensionsImportedBy,
+  filesImportedBy,
+  findPath,
+  projectRoot,
+  resolveImport,
+} from './import-graph.js';
 
-const projectRoot = path.dirname(import.meta.dirname);
 const names = { type: 'array', items: { type: 'string' } };
 
 /**
@@ -36,7 +43,6 @@ export const importsRule = {
     }
 
     function check(node) {
-      if (!node) return;
       const specifier = fixedString(node);
       const report = (messageId, data) => context.report({ node, messageId, data: { specifier, folder, ...data } });
       const requireListed = (name, list) => {
@@ -50,14 +56,61 @@ export const importsRule = {
       else if (!isInFolder(specifier)) report('outside');
     }
 
-    return {
-      'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType': (node) =>
-        check(node.source),
-      'TSModuleDeclaration[id.type="Literal"]': (node) => check(node.id),
-      TSExternalModuleReference: (node) => check(node.expression),
-      'CallExpression[callee.name="require"], CallExpression[callee.callee.name="createRequire"]': (node) =>
-        check(node.arguments[0]),
+    return onEachImport(check);
+  },
+};
+
+/**
+ * Keeps imports between extensions running one way. The option lists the layers from the bottom up, and an extension
+ * that it does not name is above them all. Imports of types count.
+ */
+export const layersRule = {
+  meta: {
+    type: 'problem',
+    schema: [{ type: 'array', items: names }],
+    messages: {
+      upward:
+        '{{from}} may not import {{to}}, which is in a higher layer. Move what they share down. The layers: {{order}}.',
+    },
+  },
+  create(context) {
+    const [layers] = context.options;
+    const from = extensionOf(context.filename);
+    const order = [...layers.map((layer) => layer.join(', ')), 'all others'].join(' < ');
+    const heightOf = (name) => {
+      const index = layers.findIndex((layer) => layer.includes(name));
+      return index < 0 ? layers.length : index;
     };
+    return onEachImport((node) => {
+      const to = extensionOf(resolveImport(fixedString(node), context.filename));
+      if (to && heightOf(to) > heightOf(from)) context.report({ node, messageId: 'upward', data: { from, to, order } });
+    });
+  },
+};
+
+/** Forbids circles of imports between extensions, and between the files of one. Imports of types count. */
+export const circlesRule = {
+  meta: {
+    type: 'problem',
+    schema: [],
+    messages: { circle: 'This import closes a circle: {{circle}}. Move what they share into a file of its own.' },
+  },
+  create(context) {
+    const { filename } = context;
+    const own = extensionOf(filename);
+    const folder = path.join(projectRoot, 'extensions', own);
+    const siblingsImportedBy = (file) => filesImportedBy(file).filter((target) => extensionOf(target) === own);
+
+    function wayBackFrom(target) {
+      const other = extensionOf(target);
+      if (other !== own) return other && findPath(other, own, extensionsImportedBy);
+      return findPath(target, filename, siblingsImportedBy)?.map((file) => path.relative(folder, file));
+    }
+
+    return onEachImport((node) => {
+      const way = wayBackFrom(resolveImport(fixedString(node), filename));
+      if (way) context.report({ node, messageId: 'circle', data: { circle: [way.at(-1), ...way].join(' -> ') } });
+    });
   },
 };
 
@@ -80,6 +133,19 @@ export const vocabularyRule = {
     };
   },
 };
+
+/** The listeners that call `check` with the specifier of each import, however it is written. */
+function onEachImport(check) {
+  const checkIfPresent = (node) => node && check(node);
+  return {
+    'ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType': (node) =>
+      checkIfPresent(node.source),
+    'TSModuleDeclaration[id.type="Literal"]': (node) => check(node.id),
+    TSExternalModuleReference: (node) => check(node.expression),
+    'CallExpression[callee.name="require"], CallExpression[callee.callee.name="createRequire"]': (node) =>
+      checkIfPresent(node.arguments[0]),
+  };
+}
 
 function fixedString(node) {
   if (node.type === 'TemplateLiteral' && node.expressions.length === 0) return node.quasis[0].value.cooked;

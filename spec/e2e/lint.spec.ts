@@ -4,10 +4,12 @@ import { CHECKOUT } from '../support/child-process.js';
 
 const IMPORTS = 'architecture/imports';
 const VOCABULARY = 'architecture/vocabulary';
+const LAYERS = 'architecture/layers';
+const CIRCLES = 'architecture/circles';
 const PROPERTIES = 'no-restricted-properties';
 
-/** By file: code, and the one rule that it breaks, if any. */
-const CASES: Record<string, [code: string, rule?: string][]> = {
+/** By file: code, and the rules that it breaks. */
+const CASES: Record<string, [code: string, ...rules: string[]][]> = {
   'kernel/di/sample.ts': [
     [`import 'reflect-metadata'; import 'toposort'; import 'eventemitter3';`],
     [`import 'node:util'; import 'node:async_hooks'; import '../errors.js';`],
@@ -44,6 +46,33 @@ const CASES: Record<string, [code: string, rule?: string][]> = {
     [`import '../../../http/index.js';`, IMPORTS],
     ['await import(`../../../../kernel/index.js`);', IMPORTS],
   ],
+  'extensions/kit/sample.ts': [[`import 'mortise';`], [`import 'mortise/logger';`, LAYERS, CIRCLES]],
+  'extensions/logger/sample.ts': [[`import 'mortise/kit';`], [`import 'mortise/http';`, LAYERS, CIRCLES]],
+  'extensions/http/sample.ts': [
+    [`import 'mortise'; import 'mortise/kit'; import 'mortise/logger';`],
+    [`import 'mortise/schedule';`, LAYERS],
+    [`export type { Route } from 'mortise/routing';`, LAYERS, CIRCLES],
+    [`import type { Route } from 'mortise/routing'; export type Matched = Route;`, LAYERS, CIRCLES],
+    [`export type Matched = import('mortise/routing').Route;`, LAYERS, CIRCLES],
+    [`declare module 'mortise/routing' {}`, LAYERS, CIRCLES],
+    [`await import('mortise/routing');`, LAYERS, CIRCLES],
+  ],
+  'extensions/routing/sample.ts': [
+    [`import 'mortise/http';`],
+    [`export type { GuardItem } from 'mortise/guards';`, LAYERS, CIRCLES],
+  ],
+  'extensions/guards/sample.ts': [[`import 'mortise/routing';`], [`import 'mortise/uws';`, LAYERS]],
+  'extensions/openapi/sample.ts': [
+    [`import 'mortise/guards'; import 'mortise/cors';`],
+    [`export type { ValidationModule } from 'mortise/validation';`, CIRCLES],
+  ],
+  // A circle of files needs a file that others import.
+  'extensions/http/dictionary.ts': [
+    [`import './status.js';`],
+    [`export type { RequestContext } from './route.js';`, CIRCLES],
+    [`import './gateway.js';`, CIRCLES],
+    [`import 'mortise/http';`, CIRCLES],
+  ],
   'examples/blog/posts/sample.ts': [
     [`import 'mortise/rest'; import 'winston'; import '../app.module.js';`],
     [`import '../../guards/main.js';`, IMPORTS],
@@ -60,13 +89,19 @@ const CASES: Record<string, [code: string, rule?: string][]> = {
 describe('the linter', () => {
   const eslint = new ESLint({ cwd: CHECKOUT });
 
+  it('shows the way round a circle', async () => {
+    const [result] = await eslint.lintText(`import './url.js';`, { filePath: 'extensions/http/dictionary.ts' });
+
+    expect(result!.messages[0]!.message).to.include('dictionary.ts -> url.ts -> dictionary.ts');
+  });
+
   for (const [filePath, cases] of Object.entries(CASES)) {
     describe(`in ${filePath}`, () => {
-      for (const [code, rule] of cases) {
-        it(`${rule ? 'refuses' : 'accepts'} ${code}`, async () => {
+      for (const [code, ...rules] of cases) {
+        it(`${rules.length > 0 ? 'refuses' : 'accepts'} ${code}`, async () => {
           const [result] = await eslint.lintText(code, { filePath });
 
-          expect(result!.messages.map(({ ruleId }) => ruleId)).to.deep.equal(rule ? [rule] : []);
+          expect(result!.messages.map(({ ruleId }) => ruleId)).to.deep.equal(rules);
         });
       }
     });
