@@ -11,7 +11,7 @@ export function accessLogStep(log: (line: string) => void): Step {
     name: 'access log',
     run(ctx, next) {
       const startedAt = performance.now();
-      // A closed socket forgets its peer.
+      // The address must be read before the socket closes.
       const { ip } = ctx;
       ctx.onEnd(() => {
         const status = ctx.signal.aborted ? `${ctx.res.status} (cut off)` : ctx.res.status;

@@ -1,6 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
-import type { HttpSettings } from './options.js';
 
 /** Response headers, by lower-case name. The values are known to be safe to write. */
 export type ResponseHeaders = Record<string, string | string[]>;
@@ -47,23 +46,4 @@ export interface Exchange {
   cut(): void;
   /** Calls back when the response has been sent or the connection is lost; at once, if that has happened. */
   onClose(listener: (completed: boolean) => void): void;
-}
-
-/** A listening socket. */
-export interface Listener {
-  readonly port: number;
-  /** Stops accepting, and resolves when every connection has ended. Idle ones are ended for it. */
-  close(): Promise<void>;
-  /** Ends every connection now. */
-  destroy(): void;
-}
-
-/** What turns sockets into exchanges. The default is `node:http`. */
-export interface Transport {
-  readonly name: string;
-  listen(
-    address: { readonly port: number; readonly host: string },
-    settings: HttpSettings,
-    handle: (exchange: Exchange) => void,
-  ): Promise<Listener>;
 }

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Application, ExtensionGroup, type Generation, injectable } from 'mortise';
-import type { Exchange, Listener } from './exchange.js';
-import type { LiveRequest } from './live-request.js';
-import type { HttpPipeline, Pipeline } from './pipeline.js';
-import { Traffic } from './traffic.js';
-
-/** The group of the server itself. Its one result takes the steps that come before routing. */
-export const HTTP = new ExtensionGroup<HttpPipeline>('http');
+import { Application, type Generation, injectable } from 'mortise';
+import type { Exchange } from './exchange.js';
+import { HTTP } from './group.js';
+import { HttpError } from './http-error.js';
+import { InFlightRequests } from './in-flight.js';
+import type { ListeningSocket } from './listening-socket.js';
+import type { Pipeline } from './pipeline.js';
+import type { ServerRequest } from './server-request.js';
 
 const DRAIN_POLL_MS = 5;
 
@@ -14,16 +14,16 @@ export function pipelineOf(generation: Generation): Pipeline | undefined {
   return generation.results(HTTP)[0] as Pipeline | undefined;
 }
 
-/** Joins the listening sockets, which stay, to the live generation, which changes. */
+/** Connects the listening sockets, which last as long as the server, to whichever generation is live. */
 @injectable()
 export class Gateway {
-  readonly listeners: Listener[] = [];
+  readonly sockets: ListeningSocket[] = [];
   #pipeline: Pipeline | undefined;
   #stopped: Promise<void> | undefined;
 
   constructor(
     private readonly app: Application,
-    private readonly traffic: Traffic,
+    private readonly inFlight: InFlightRequests,
   ) {}
 
   get pipeline(): Pipeline {
@@ -34,28 +34,37 @@ export class Gateway {
   }
 
   get stopping(): boolean {
-    return this.traffic.stopping;
+    return this.inFlight.stopping;
   }
 
   readonly handle = (exchange: Exchange): void => this.pipeline.handle(exchange);
 
-  /** Tells requests whose route `next` does not serve that they should wind up. */
-  handOver(retiring: Generation, next: Pipeline): void {
+  /** Switches to `next` after a live change, and tells the requests that it would not serve to stop. */
+  handOver(retiring: Pipeline, next: Pipeline): void {
     this.#pipeline = next;
-    for (const request of this.traffic.waiting) {
-      if (request.route && !next.dispatcher.serves(request.route)) this.traffic.orphan(request, retiring);
+    for (const socket of this.sockets) socket.update(next.settings);
+    retiring.beforeLateDispatch = (request) => this.#checkLateDispatch(request, retiring);
+    for (const request of this.inFlight.requests) {
+      if (!serves(next, request)) this.inFlight.drain(request, retiring.generation);
     }
   }
 
-  /** At a generation's deadline, a request goes on under the last one to serve its route, or is cut. */
-  evict(generation: Generation): void {
-    for (const request of this.traffic.waiting) {
-      const lastServedBy = this.traffic.orphans.get(request);
-      if (request.holder !== generation && lastServedBy !== generation) continue;
-      const heir = lastServedBy ?? this.#liveIfServing(request);
-      if (heir && heir !== generation) (request.holder = heir).enter();
-      else this.traffic.drop(request);
+  /**
+   * Deals with the requests that are unfinished at a generation's drain deadline. Those that a later generation serves
+   * move to it. The rest are given up, and this resolves when their providers have been disposed.
+   */
+  endDraining(pipeline: Pipeline): Promise<unknown> | undefined {
+    const { generation } = pipeline;
+    pipeline.isDisposed = true;
+    const disposals: Promise<void>[] = [];
+    for (const request of this.inFlight.requests) {
+      const drainingIn = this.inFlight.draining.get(request);
+      if (request.countedBy !== generation && drainingIn !== generation) continue;
+      const successor = drainingIn ?? (serves(this.pipeline, request) ? this.pipeline.generation : generation);
+      const disposal = successor === generation ? request.giveUp() : void request.moveTo(successor);
+      if (disposal) disposals.push(disposal);
     }
+    return disposals.length > 0 ? Promise.all(disposals) : undefined;
   }
 
   /** Stops accepting, lets requests finish up to the deadline, and ends idle connections and open streams. */
@@ -63,28 +72,38 @@ export class Gateway {
     return (this.#stopped ??= this.#stop(streamGraceMs));
   }
 
-  #liveIfServing({ route }: LiveRequest): Generation | undefined {
-    const { dispatcher, generation } = this.pipeline;
-    return !route || dispatcher.serves(route) ? generation : undefined;
+  /** The request had no route when the change was made, so `handOver` could not judge it. */
+  #checkLateDispatch(request: ServerRequest, retired: Pipeline): void {
+    const route = retired.dispatcher.match?.(request.method, request.rawPath);
+    if (!route || this.pipeline.dispatcher.serves(route)) return;
+    if (retired.isDisposed) throw new HttpError(503, 'The route changed while this request was waiting. Try again.');
+    this.inFlight.drain(request, retired.generation);
   }
 
   async #stop(streamGraceMs: number): Promise<void> {
-    const { waiting } = this.traffic;
+    const { requests } = this.inFlight;
     const startedAt = performance.now();
-    let connected = this.listeners.length > 0;
-    const closed = Promise.all(this.listeners.map((listener) => listener.close())).then(() => (connected = false));
-    this.traffic.stopping = true;
-    for (const request of waiting) request.askToStop();
+    let connected = this.sockets.length > 0;
+    const closed = Promise.all(this.sockets.map(({ listener }) => listener.close())).then(() => (connected = false));
+    this.inFlight.stopping = true;
+    for (const request of requests) request.askToStop();
 
-    while ((connected || waiting.size > 0) && performance.now() - startedAt < this.app.drainTimeoutMs) {
+    while ((connected || requests.size > 0) && performance.now() - startedAt < this.app.drainTimeoutMs) {
       await sleep(DRAIN_POLL_MS);
       if (performance.now() - startedAt < streamGraceMs) continue;
-      for (const { res, exchange } of waiting) {
+      for (const { res, exchange } of requests) {
         if (res.state === 'streaming' && !res.headers['content-length']) exchange.cut();
       }
     }
-    for (const request of waiting) this.traffic.drop(request);
-    for (const listener of this.listeners) listener.destroy();
+    // `endDraining` waits for the disposals that this starts.
+    for (const request of requests) void request.giveUp();
+    for (const { listener } of this.sockets) listener.destroy();
     await closed;
   }
+}
+
+/** Whether a pipeline still has the route, or the step before routing, that is handling an earlier request. */
+function serves({ dispatcher, steps }: Pipeline, { route, step }: ServerRequest): boolean {
+  if (route) return dispatcher.serves(route);
+  return !step || steps.some(({ name }) => name === step.name);
 }

@@ -1,13 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Gateway } from './gateway.js';
+import type { Dispatcher } from './group.js';
 import { HttpError } from './http-error.js';
 import { NodeExchange } from './node-exchange.js';
-import { Outbox } from './outbox.js';
-import type { Dispatcher } from './pipeline.js';
+import { sendProblem } from './send-problem.js';
 import { normaliseTarget } from './url.js';
+import { WriteBatch } from './write-batch.js';
 
-/** The connections are the host's, and stay open when the application closes. */
-const HOST = { closing: false, outbox: new Outbox() };
+/** The connections belong to the host server, so they stay open when the application closes. */
+const HOST = { closing: false, writes: new WriteBatch() };
 
 /** Serves a request that another server accepted, or gives it to `next` if no route matches. */
 export function handleHosted(gateway: Gateway, req: IncomingMessage, res: ServerResponse, next?: () => void): void {
@@ -18,9 +19,7 @@ export function handleHosted(gateway: Gateway, req: IncomingMessage, res: Server
     // Express 4's parsers set an empty `body` on requests that they leave unread.
     return pipeline.handle(exchange, exchange.bodyTaken ? (req as { body?: unknown }).body : undefined);
   }
-  const problem = JSON.stringify(new HttpError(503, 'The application is closed.'));
-  const headers = { 'content-type': 'application/problem+json; charset=utf-8', 'content-length': `${problem.length}` };
-  exchange.send(503, headers, problem);
+  sendProblem(exchange, new HttpError(503, 'The application is closed.'));
 }
 
 function hasRouteFor({ method, url, headers }: IncomingMessage, dispatcher: Dispatcher): boolean {
@@ -31,7 +30,7 @@ function hasRouteFor({ method, url, headers }: IncomingMessage, dispatcher: Disp
   try {
     return Boolean(dispatcher.match(method!, path) ?? (announced && dispatcher.match(announced, path)));
   } catch (error) {
-    // A path that cannot be decoded is no route's.
+    // A path that cannot be decoded matches no route.
     if (error instanceof HttpError) return false;
     throw error;
   }

@@ -3,6 +3,7 @@ import { injectable, MortiseError } from 'mortise';
 import { FetchExchange } from './fetch-exchange.js';
 import { Gateway } from './gateway.js';
 import { handleHosted } from './hosted.js';
+import { ListeningSocket } from './listening-socket.js';
 import { nodeTransport } from './node-transport.js';
 
 /** Where to listen. */
@@ -58,7 +59,10 @@ export class HttpServer {
       await listener.close();
       throw failure('the application is closed');
     }
-    this.#gateway.listeners.push(listener);
+    const socket = new ListeningSocket(listener, settings);
+    // A live change may have been made while the socket was opening.
+    socket.update(this.#gateway.pipeline.settings);
+    this.#gateway.sockets.push(socket);
     return (this.#origin = `${settings.https ? 'https' : 'http'}://${shownHost}:${listener.port}`);
   }
 

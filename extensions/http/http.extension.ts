@@ -2,23 +2,26 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import { Logger } from 'mortise/logger';
 import { Gateway, pipelineOf } from './gateway.js';
-import { HTTP_OPTIONS, settingsFrom } from './options.js';
-import { type HttpPipeline, Pipeline } from './pipeline.js';
-import { Traffic } from './traffic.js';
+import type { HttpPipeline } from './group.js';
+import { InFlightRequests } from './in-flight.js';
+import { HTTP_OPTIONS, type HttpSettings, settingsFrom } from './options.js';
+import { Pipeline } from './pipeline.js';
 
+/** Makes each generation's pipeline, and ties the server to the generation's start and end. */
 @injectable()
 export class HttpExtension implements Extension<HttpPipeline> {
   constructor(
     private readonly gateway: Gateway,
-    private readonly traffic: Traffic,
+    private readonly inFlight: InFlightRequests,
   ) {}
 
   async init(ctx: ExtensionContext): Promise<HttpPipeline> {
     const settings = settingsFrom(await ctx.module.get(HTTP_OPTIONS));
-    const pipeline = new Pipeline(settings, ctx.generation, this.traffic);
+    const pipeline = new Pipeline(settings, ctx.generation, this.inFlight);
+    this.#warnOfFixedOptions(settings, ctx);
 
     ctx.onCommit(() => {
-      // Not asked for in `init`: that would build the logger before later extensions could provide it.
+      // Resolving the logger in `init` would build it before later extensions could provide it.
       const plan = ctx.planScope('App');
       const logger = plan.resolver(ctx.module, Logger, { optional: true })(plan.open()) as Logger | undefined;
       if (settings.accessLog && !logger) {
@@ -28,7 +31,7 @@ export class HttpExtension implements Extension<HttpPipeline> {
     });
     ctx.onRetire((next) => {
       const successor = next && pipelineOf(next);
-      if (successor) return this.gateway.handOver(ctx.generation, successor);
+      if (successor) return this.gateway.handOver(pipeline, successor);
       const stop = (): Promise<void> => this.gateway.stop(settings.streamGraceMs);
       if (next || pipeline.stopDelayMs === 0) return stop();
 
@@ -37,7 +40,17 @@ export class HttpExtension implements Extension<HttpPipeline> {
       ctx.onDispose(() => (cutShort.abort(), stop()));
       return sleep(pipeline.stopDelayMs, undefined, { signal: cutShort.signal }).then(stop, stop);
     });
-    ctx.onDispose(() => this.gateway.evict(ctx.generation));
+    ctx.onDispose(() => this.gateway.endDraining(pipeline));
     return pipeline;
+  }
+
+  #warnOfFixedOptions(settings: HttpSettings, ctx: ExtensionContext): void {
+    for (const name of new Set(this.gateway.sockets.flatMap((socket) => socket.fixedOptions(settings)))) {
+      ctx.warn(
+        'HTTP_OPTION_NOT_APPLIED',
+        `The server is listening already, and its socket cannot take this value of HttpModule's \`${name}\`. ` +
+          'It keeps the earlier one. Check the value, and restart the application to apply it.',
+      );
+    }
   }
 }

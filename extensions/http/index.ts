@@ -1,13 +1,20 @@
 export { type AnyObj, dictionary } from './dictionary.js';
 export { HttpErrorHandler } from './error-handler.js';
-export type { BodyReceiver, Exchange, Listener, ResponseHeaders, Transport } from './exchange.js';
-export { HTTP } from './gateway.js';
+export type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
+export { type Dispatcher, HTTP, type HttpPipeline } from './group.js';
 export { HttpError } from './http-error.js';
 export { HttpServer, type ListenOptions } from './http-server.js';
 export { HttpModule } from './http.module.js';
 export type { NodeObjects } from './node-exchange.js';
-export { HTTP_OPTIONS, type HttpLimits, type HttpOptions, type HttpSettings, overrideLimits } from './options.js';
-export type { Dispatcher, HttpPipeline } from './pipeline.js';
+export {
+  HTTP_OPTIONS,
+  type HttpLimits,
+  type HttpOptions,
+  type HttpSettings,
+  type Listener,
+  overrideLimits,
+  type Transport,
+} from './options.js';
 export { type CookieOptions, Res } from './res.js';
 export {
   type CanActivate,

@@ -2,9 +2,9 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import type { Socket } from 'node:net';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
-import type { Outbox, Outgoing } from './outbox.js';
 import { clientLeft } from './request-body.js';
 import { flushEachWrite, mergeHeaders } from './shared-response.js';
+import type { PendingWrite, WriteBatch } from './write-batch.js';
 
 /** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
 const LINGER_MS = 2000;
@@ -15,21 +15,21 @@ export interface NodeObjects {
   readonly res: ServerResponse;
 }
 
-const queues = new WeakMap<Socket, Set<() => void>>();
+const closeCallbacks = new WeakMap<Socket, Set<() => void>>();
 
-/** Who waits for a socket to close. They share one listener, however many requests the client pipelines. */
-function queueOf(socket: Socket): Set<() => void> {
-  const known = queues.get(socket);
+/** The callbacks that wait for a socket to close. They share one listener, however many requests are pipelined. */
+function closeCallbacksOf(socket: Socket): Set<() => void> {
+  const known = closeCallbacks.get(socket);
   if (known) return known;
-  const queue = new Set<() => void>();
-  queues.set(socket, queue);
-  socket.once('close', () => queue.forEach((notify) => notify()));
-  return queue;
+  const callbacks = new Set<() => void>();
+  closeCallbacks.set(socket, callbacks);
+  socket.once('close', () => callbacks.forEach((notify) => notify()));
+  return callbacks;
 }
 
-export class NodeExchange implements Exchange, Outgoing {
+export class NodeExchange implements Exchange, PendingWrite {
   #cut = false;
-  /** Once others have Node's objects, they may have wrapped `end`, and expect it to be called in their context. */
+  /** Whether other code has `req` and `res`. It may have wrapped `end`, so the write is not deferred to a batch. */
   #shared = false;
   #text: string | undefined;
   #reading = false;
@@ -37,7 +37,7 @@ export class NodeExchange implements Exchange, Outgoing {
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
-    private readonly server: { readonly closing: boolean; readonly outbox: Outbox },
+    private readonly server: { readonly closing: boolean; readonly writes: WriteBatch },
     /** The client holds its body back until it is asked for it. */
     private awaitsContinue: boolean,
   ) {}
@@ -121,11 +121,11 @@ export class NodeExchange implements Exchange, Outgoing {
     this.#writeHead(status, headers);
     if (typeof body === 'string' && !this.#shared) {
       this.#text = body;
-      this.server.outbox.add(this);
+      this.server.writes.add(this);
     } else {
       this.res.end(body);
     }
-    if (!this.req.complete && this.hasBody) this.#linger();
+    if (!this.req.complete && this.hasBody) this.#discardUnreadBody();
   }
 
   flush(): void {
@@ -136,7 +136,7 @@ export class NodeExchange implements Exchange, Outgoing {
     this.#writeHead(status, headers);
     this.res.flushHeaders();
     if (this.#shared && !headers['content-length']) flushEachWrite(this.res);
-    return this.res.once('finish', () => this.req.complete || this.#linger());
+    return this.res.once('finish', () => this.req.complete || this.#discardUnreadBody());
   }
 
   cut(): void {
@@ -150,14 +150,14 @@ export class NodeExchange implements Exchange, Outgoing {
     if (res.destroyed || req.socket.destroyed) return listener(!this.#cut && res.writableEnded);
     // The request's 'close' fires once its body is read, so watch the response's. A pipelined response that is still
     // queued gets none, so the socket is watched for it.
-    const queue = res.socket || res.writableEnded ? undefined : queueOf(req.socket);
+    const callbacks = res.socket || res.writableEnded ? undefined : closeCallbacksOf(req.socket);
     const notify = (): void => {
       res.off('close', notify);
-      queue?.delete(notify);
+      callbacks?.delete(notify);
       listener(!this.#cut && res.writableFinished);
     };
     res.on('close', notify);
-    queue?.add(notify);
+    callbacks?.add(notify);
   }
 
   #askForBody(): void {
@@ -172,7 +172,7 @@ export class NodeExchange implements Exchange, Outgoing {
     this.res.writeHead(status, this.#shared ? mergeHeaders(this.res, headers) : headers);
   }
 
-  #linger(): void {
+  #discardUnreadBody(): void {
     const { req } = this;
     // Most such bodies have arrived already, and are parsed as soon as this turn ends.
     setImmediate(() => {

@@ -1,12 +1,16 @@
 import { once } from 'node:events';
-import type { Server, ServerOptions } from 'node:http';
+import type { IncomingMessage, Server, ServerOptions, ServerResponse } from 'node:http';
+import type { Server as HttpsServer } from 'node:https';
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import type { Exchange, Listener, Transport } from './exchange.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Exchange } from './exchange.js';
 import { HttpError } from './http-error.js';
 import { NodeExchange } from './node-exchange.js';
-import type { HttpLimits, HttpSettings } from './options.js';
-import { Outbox } from './outbox.js';
+import type { HttpLimits, HttpSettings, Listener, Transport } from './options.js';
+import { sendProblem } from './send-problem.js';
+import { fixedTlsOptions, isUsable } from './tls-update.js';
+import { WriteBatch } from './write-batch.js';
 
 // An `import` of node:http would load all of undici too, on Node.js 22 and later.
 const { createServer } = process.getBuiltinModule('node:http');
@@ -20,7 +24,7 @@ export const nodeTransport: Transport = {
     const server = settings.https
       ? (await import('node:https')).createServer({ ...options, ...settings.https })
       : createServer(options);
-    const listener = new NodeListener(server, settings.limits, handle);
+    const listener = new NodeListener(server, settings, handle);
     await once(server.listen(address), 'listening');
     listener.port = (server.address() as AddressInfo).port;
     return listener;
@@ -42,24 +46,28 @@ function serverOptions({ limits, keepAliveMs }: HttpSettings): ServerOptions {
 class NodeListener implements Listener {
   port = 0;
   closing = false;
-  readonly outbox = new Outbox();
+  readonly writes = new WriteBatch();
   readonly #sockets = new Set<Socket>();
-  #requests = 0;
+  #requestsWhileClosing = 0;
+  #limits: HttpLimits;
+  #https: HttpSettings['https'];
+  /** The limits of connections that were open when `headerBytes` changed. Node sets up a connection's parser once. */
+  #earlierLimits: WeakMap<object, HttpLimits> | undefined;
 
   constructor(
     private readonly server: Server,
-    limits: HttpLimits,
-    handle: (exchange: Exchange) => void,
+    private readonly initial: HttpSettings,
+    private readonly handle: (exchange: Exchange) => void,
   ) {
-    server.on('request', (req, res) => {
-      if (this.closing) this.#requests++;
-      handle(new NodeExchange(req, res, this, false));
-    });
-    server.on('checkContinue', (req, res) => handle(new NodeExchange(req, res, this, true)));
+    this.#limits = initial.limits;
+    this.#https = initial.https;
+    server.on('request', (req, res) => this.#accept(req, res, false));
+    server.on('checkContinue', (req, res) => this.#accept(req, res, true));
     server.on('clientError', (error, socket) => {
       // Earlier requests on this connection keep their answers.
-      this.outbox.flush();
-      refuse(error, socket, limits);
+      this.writes.flush();
+      const { headerBytes } = this.#earlierLimits?.get(socket) ?? this.#limits;
+      refuse(error, socket, { ...this.#limits, headerBytes });
     });
     const track = (socket: Socket): void => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
@@ -68,25 +76,59 @@ class NodeListener implements Listener {
     server.on('connection', track).on('secureConnection', track);
   }
 
+  fixedOptions({ https }: HttpSettings): string[] {
+    return fixedTlsOptions(this.initial.https, https);
+  }
+
+  update(settings: HttpSettings): void {
+    const { limits, https } = settings;
+    if (limits.headerBytes !== this.#limits.headerBytes) {
+      const earlier = (this.#earlierLimits ??= new WeakMap());
+      for (const socket of this.#sockets) if (!earlier.has(socket)) earlier.set(socket, this.#limits);
+    }
+    this.#limits = limits;
+    // Node reads these properties each time that it needs them. As at the start, those given in `https` win.
+    const { maxHeaderSize, keepAliveTimeout, headersTimeout } = { ...serverOptions(settings), ...this.initial.https };
+    Object.assign(this.server, { maxHeaderSize, keepAliveTimeout, headersTimeout });
+
+    if (!this.#https || !https || isDeepStrictEqual(https, this.#https) || !isUsable(https)) return;
+    (this.server as HttpsServer).setSecureContext(https);
+    this.#https = https;
+  }
+
   async close(): Promise<void> {
     this.closing = true;
     // Node's own close() destroys a connection that is between two requests or still flushing its last response.
     const closed = new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve));
-    // Busy connections end by `Connection: close`. The more there are, the longer a lull must be to mean "idle".
-    const sweeps = setInterval(() => this.#endIdleConnections(), Math.min(250, 5 * this.#sockets.size));
+    // Busy connections end by `Connection: close`. With more of them, a pause must be longer to mean that they are idle.
+    const idleChecks = setInterval(() => this.#endIdleConnections(), Math.min(250, 5 * this.#sockets.size));
     await closed;
-    clearInterval(sweeps);
+    clearInterval(idleChecks);
     this.server.close();
   }
 
   destroy(): void {
-    this.outbox.flush();
+    this.writes.flush();
     for (const socket of this.#sockets) socket.destroy();
   }
 
+  #accept(req: IncomingMessage, res: ServerResponse, awaitsContinue: boolean): void {
+    if (this.closing) this.#requestsWhileClosing++;
+    const exchange = new NodeExchange(req, res, this, awaitsContinue);
+    const earlier = this.#earlierLimits?.get(req.socket);
+    if (!earlier) return this.handle(exchange);
+
+    // This connection's parser has an outdated limit. A lower limit is checked here, and a higher one needs a new parser.
+    const { headerBytes } = this.#limits;
+    if (headerBytes > earlier.headerBytes) res.shouldKeepAlive = false;
+    const bytes = req.rawHeaders.reduce((sum, text) => sum + text.length, req.url!.length);
+    if (bytes < headerBytes) return this.handle(exchange);
+    sendProblem(exchange, HttpError.overLimit('headerBytes', this.#limits), { connection: 'close' });
+  }
+
   #endIdleConnections(): void {
-    const wasQuiet = this.#requests === 0;
-    this.#requests = 0;
+    const wasQuiet = this.#requestsWhileClosing === 0;
+    this.#requestsWhileClosing = 0;
     if (!wasQuiet || [...this.#sockets].some((socket) => socket.writableLength > 0)) return;
     this.server.closeIdleConnections();
     // Browsers open connections ahead of need, and Node does not count those as idle.
@@ -103,7 +145,7 @@ function problemFor(code: string | undefined, limits: HttpLimits): HttpError {
   return new HttpError(400, 'The request is not valid HTTP/1.1.');
 }
 
-/** Answers what never became a request. */
+/** Answers input that Node's parser refused, for which there is no request or response object. */
 function refuse(error: NodeJS.ErrnoException, socket: Duplex, limits: HttpLimits): void {
   const answering = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage?.headersSent;
   if (socket.writableEnded) return;

@@ -1,6 +1,7 @@
 import type { ServerOptions } from 'node:https';
-import { InjectionToken, MortiseError } from 'mortise';
-import type { Transport } from './exchange.js';
+import { InjectionToken } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
+import type { Exchange } from './exchange.js';
 
 /** How much a request may ask of the server. A refusal names the limit that was passed. */
 export interface HttpLimits {
@@ -37,6 +38,8 @@ export interface HttpOptions {
   readonly keepAliveMs?: number;
   /** How long a response of unknown length may go on once closing has begun. Default: 2,000. */
   readonly streamGraceMs?: number;
+  /** How long work may go on after its response, as under `waitUntil`, before it is given up. Default: Infinity. */
+  readonly backgroundTimeoutMs?: number;
   /** Replaces `node:http`. */
   readonly transport?: Transport;
 }
@@ -46,6 +49,29 @@ export interface HttpSettings extends HttpOptions {
   readonly limits: HttpLimits;
   readonly keepAliveMs: number;
   readonly streamGraceMs: number;
+}
+
+/** A listening socket. */
+export interface Listener {
+  readonly port: number;
+  /** Stops accepting, and resolves when every connection has ended. Idle ones are ended for it. */
+  close(): Promise<void>;
+  /** Ends every connection now. */
+  destroy(): void;
+  /** Adopts what it can of the settings after a live change. Without this, changing a socket's option gives a warning. */
+  update?(settings: HttpSettings): void;
+  /** The names of the options whose values in `settings` it could not adopt in `update`. Each gives a warning. */
+  fixedOptions?(settings: HttpSettings): readonly string[];
+}
+
+/** What turns sockets into exchanges. The default is `node:http`. */
+export interface Transport {
+  readonly name: string;
+  listen(
+    address: { readonly port: number; readonly host: string },
+    settings: HttpSettings,
+    handle: (exchange: Exchange) => void,
+  ): Promise<Listener>;
 }
 
 /** The token of the server's options. Provide it at `App`, with a factory, to take them from other providers. */
@@ -63,40 +89,28 @@ const DEFAULT_LIMITS: HttpLimits = {
   handlerTimeoutMs: 120_000,
 };
 
-const OPTION_NAMES = ['limits', 'https', 'accessLog', 'trustProxy', 'keepAliveMs', 'streamGraceMs', 'transport'];
+const CODE = 'INVALID_HTTP_OPTION';
+const AMOUNT = option.integer({ min: 0, orInfinity: true });
+
+const OPTION_RULES = {
+  limits: option.unchecked<Partial<HttpLimits>>(),
+  https: option.unchecked<ServerOptions>(),
+  accessLog: option.unchecked<boolean>(),
+  trustProxy: option.unchecked<HttpOptions['trustProxy']>(),
+  keepAliveMs: AMOUNT.default(72_000),
+  streamGraceMs: AMOUNT.default(2000),
+  backgroundTimeoutMs: AMOUNT.optional(),
+  transport: option.unchecked<Transport>(),
+};
 
 export function settingsFrom(options: HttpOptions): HttpSettings {
-  const stray = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (stray) {
-    const known = OPTION_NAMES.join(', ');
-    throw new MortiseError('INVALID_HTTP_OPTION', `HttpModule has no option \`${stray}\`. It has: ${known}.`);
-  }
-  const { keepAliveMs = 72_000, streamGraceMs = 2000 } = options;
-  assertAmounts({ keepAliveMs, streamGraceMs }, 'HttpModule');
-  return {
-    ...options,
-    keepAliveMs,
-    streamGraceMs,
-    limits: overrideLimits(DEFAULT_LIMITS, options.limits, 'HttpModule'),
-  };
+  const checked = checkOptions(options, OPTION_RULES, { code: CODE, owner: 'HttpModule' });
+  return { ...checked, limits: overrideLimits(DEFAULT_LIMITS, checked.limits, 'HttpModule') };
 }
 
 /** Checks limits and lays them over others. `where` names who set them, for errors. */
 export function overrideLimits(base: HttpLimits, overrides: Partial<HttpLimits> = {}, where: string): HttpLimits {
   const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined));
-  const stray = Object.keys(given).find((name) => !Object.hasOwn(base, name));
-  if (stray) {
-    const known = Object.keys(base).join(', ');
-    throw new MortiseError('INVALID_HTTP_OPTION', `${where} sets the unknown limit \`${stray}\`. There are: ${known}.`);
-  }
-  assertAmounts(given, where);
-  return { ...base, ...given };
-}
-
-function assertAmounts(amounts: Record<string, unknown>, where: string): void {
-  for (const [name, value] of Object.entries(amounts)) {
-    if (value === Infinity || (Number.isInteger(value) && (value as number) >= 0)) continue;
-    const fix = 'Give a whole number from 0 up, or Infinity.';
-    throw new MortiseError('INVALID_HTTP_OPTION', `${where} sets \`${name}\` to ${String(value)}. ${fix}`);
-  }
+  const rules = Object.fromEntries(Object.keys(base).map((name) => [name, AMOUNT.optional()]));
+  return { ...base, ...checkOptions(given, rules, { code: CODE, owner: `\`limits\` of ${where}` }) };
 }

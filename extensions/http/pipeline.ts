@@ -1,81 +1,55 @@
-import { andThen, type Generation, isThenable, type MaybePromise, MortiseError } from 'mortise';
+import { type Generation, isThenable, MortiseError } from 'mortise';
 import { type Logger, logSafely } from 'mortise/logger';
-import { accessLogStep, describeRequest } from './access-log.js';
-import { HttpErrorHandler } from './error-handler.js';
+import { accessLogStep } from './access-log.js';
+import { defaultErrorHandler, ErrorResponder } from './error-responder.js';
 import type { Exchange } from './exchange.js';
+import type { Dispatcher, HttpPipeline } from './group.js';
 import { HttpError } from './http-error.js';
-import { LiveRequest } from './live-request.js';
+import type { InFlightRequests } from './in-flight.js';
 import type { HttpSettings } from './options.js';
 import { type Trust, trustFrom } from './proxies.js';
-import type { Handler, RequestContext, Route, Step } from './route.js';
-import { chainSteps } from './step.js';
-import type { Traffic } from './traffic.js';
+import type { Handler, RequestContext, Step } from './route.js';
+import { type RequestHost, ServerRequest } from './server-request.js';
 
-/** What a router gives the server. */
-export interface Dispatcher {
-  readonly dispatch: Handler;
-  errorHandler(ctx: RequestContext): MaybePromise<HttpErrorHandler>;
-  /** Whether a route of an earlier generation is still served. */
-  serves(route: Route): boolean;
-  /** The route that would answer. Without this, `HttpServer.handle` passes no request on. */
-  match?(method: string, rawPath: string): Route | undefined;
-}
-
-/** One generation's way from the transport to the router. It is the result of the group `HTTP`. */
-export interface HttpPipeline {
-  readonly settings: HttpSettings;
-  /** The steps before routing, in the order that they run. */
-  readonly steps: readonly Step[];
-  /**
-   * Adds a step before routing, which sees unmatched requests too. Steps run in the order of their groups, except that
-   * an `outermost` one goes ahead of all those added so far.
-   */
-  addStep(step: Step, options?: { readonly outermost?: boolean }): void;
-  /** Tells of each error that is answered or logged, time-outs and broken streams too. One error may come twice. */
-  onError(listener: (error: unknown, ctx: RequestContext) => void): void;
-  /** Keeps the server serving for this long after closing begins. The longest delay counts, and draining follows it. */
-  delayStop(ms: number): void;
-  /** Sets what requests go to after the steps. Routing does this. */
-  setDispatcher(dispatcher: Dispatcher): void;
-}
-
-const lastResort = new HttpErrorHandler();
-
-export class Pipeline implements HttpPipeline {
+/** Takes one generation's requests through the steps before routing to the router, and sends what comes back. */
+export class Pipeline implements HttpPipeline, RequestHost {
   readonly steps: Step[] = [];
   readonly trust: Trust;
+  readonly errors = new ErrorResponder((ctx) => this.dispatcher.errorHandler(ctx));
   dispatcher: Dispatcher = {
     dispatch: () => {
       throw new HttpError(404);
     },
-    errorHandler: () => lastResort,
+    errorHandler: () => defaultErrorHandler,
     serves: () => false,
   };
   stopDelayMs = 0;
-  readonly #overdue = new WeakSet<LiveRequest>();
-  readonly #errorListeners: ((error: unknown, ctx: RequestContext) => void)[] = [];
+  /** Set once a later generation is live. It sees each request that only then gets from a slow step to the router. */
+  beforeLateDispatch: ((request: ServerRequest) => void) | undefined;
+  /** True once this generation has stopped waiting for its requests, and disposes the providers that were replaced. */
+  isDisposed = false;
   #handler: Handler | undefined;
-  #logger: Logger | undefined;
 
   constructor(
     readonly settings: HttpSettings,
     readonly generation: Generation,
-    readonly traffic: Traffic,
+    readonly inFlight: InFlightRequests,
   ) {
     this.trust = trustFrom(settings.trustProxy);
-    if (settings.accessLog) this.steps.push(accessLogStep((line) => logSafely(this.#logger, 'info', line)));
+    if (settings.accessLog) this.steps.push(accessLogStep((line) => logSafely(this.errors.logger, 'info', line)));
   }
 
   addStep(step: Step, options?: { readonly outermost?: boolean }): void {
-    if (!this.#handler) return void (options?.outermost ? this.steps.unshift(step) : this.steps.push(step));
-    throw new MortiseError(
-      'LATE_STEP',
-      `The step '${step.name}' came after the server was compiled. Add it in \`init\`.`,
-    );
+    if (this.#handler) {
+      const problem = `The step '${step.name}' came after the server was compiled.`;
+      throw new MortiseError('LATE_STEP', `${problem} Add it in \`init\`.`);
+    }
+    if (options?.outermost) this.steps.unshift(step);
+    else this.steps.push(step);
   }
 
   onError(listener: (error: unknown, ctx: RequestContext) => void): void {
-    this.#errorListeners.push(listener);
+    this.errors.listeners.push(listener);
   }
 
   delayStop(ms: number): void {
@@ -87,103 +61,40 @@ export class Pipeline implements HttpPipeline {
   }
 
   compile(logger: Logger | undefined): void {
-    this.#logger = logger;
-    this.#handler = chainSteps(this.steps, this.dispatcher.dispatch);
+    this.errors.logger = logger;
+    const { dispatch } = this.dispatcher;
+    const afterSteps: Handler = (ctx) => {
+      (ctx as ServerRequest).step = undefined;
+      this.beforeLateDispatch?.(ctx as ServerRequest);
+      return dispatch(ctx);
+    };
+    this.#handler = this.steps.length === 0 ? dispatch : this.steps.reduceRight(prependStep, afterSteps);
   }
 
-  /** `body` is what a host server has parsed already. */
+  /** Serves one request. `body` is given if a host server, such as Express, has parsed it already. */
   handle(exchange: Exchange, body?: unknown): void {
-    const request = new LiveRequest(exchange, this);
+    const request = new ServerRequest(exchange, this);
     request.body = body;
     try {
       const answer = this.#handler!(request);
       if (isThenable(answer)) return this.#answerLater(request, answer);
       request.res.finish(answer);
     } catch (error) {
-      this.answerError(request, error);
+      this.errors.answer(request, error);
     }
     request.release();
   }
 
-  /** Never throws: if the error handler fails too, the default one answers. */
-  answerError(request: LiveRequest, error: unknown): void {
-    const { res, exchange } = request;
-    this.#announce(request, error);
-    if (res.sent || res.overruled) {
-      if (!(error instanceof HttpError && error.status < 500)) this.logFailure(request, error);
-      if (res.state !== 'open' || res.overruled) return;
-      // The response was begun through the transport's own object, and nobody is left to end it.
-      exchange.cut();
-      return res.markEnded();
-    }
-
-    const conclude = (): void => {
-      const expected = error instanceof HttpError && error.cause === undefined;
-      if (res.status >= 500 && !expected) this.logFailure(request, error);
-    };
-    const fallBack = (failure: unknown): void => {
-      if (failure !== error) this.logFailure(request, failure);
-      if (!res.sent) {
-        res.reset(500);
-        lastResort.handleError(failure === error && isSerialisable(error) ? error : undefined, request);
-      }
-      conclude();
-    };
-    try {
-      res.reset(error instanceof HttpError ? error.status : 500);
-      if (error instanceof HttpError)
-        for (const [name, value] of Object.entries(error.headers)) res.setHeader(name, value);
-      const handled = andThen(this.dispatcher.errorHandler(request), (handler) =>
-        andThen(handler.handleError(error, request), (answer) => res.finish(answer)),
-      );
-      if (isThenable(handled)) request.waitUntil(handled.then(conclude, fallBack));
-      else conclude();
-    } catch (failure) {
-      fallBack(failure);
-    }
-  }
-
-  /** Answers in the stead of a handler that is taking too long. */
-  overrule(request: LiveRequest, error: HttpError): void {
-    if (this.#overdue.has(request)) {
-      // The error handler has had its turn, and is stuck too.
-      request.res.reset(error.status);
-      return void lastResort.handleError(error, request);
-    }
-    this.#overdue.add(request);
-    this.logFailure(request, error);
-    this.answerError(request, error);
-    const silenceHandler = (): void => {
-      request.res.overruled = true;
-      request.abort(error);
-    };
-    request.onEnd(silenceHandler);
-  }
-
-  logFailure(request: LiveRequest, error: unknown): void {
-    this.#announce(request, error);
-    // Work that stopped because the client left did as it should.
-    const stopped = error instanceof Error && error.name === 'AbortError' && request.signal.aborted;
-    logSafely(this.#logger, stopped ? 'debug' : 'error', describeRequest(request, 'failed'), error);
-  }
-
-  #announce(request: LiveRequest, error: unknown): void {
-    for (const listener of this.#errorListeners) {
-      try {
-        listener(error, request);
-      } catch (failure) {
-        logSafely(this.#logger, 'error', describeRequest(request, 'failed'), failure);
-      }
-    }
-  }
-
-  #answerLater(request: LiveRequest, answer: PromiseLike<unknown>): void {
-    this.traffic.track(request);
+  #answerLater(request: ServerRequest, answer: PromiseLike<unknown>): void {
+    request.isHandlerPending = true;
+    this.inFlight.add(request);
     const fail = (error: unknown): void => {
-      this.answerError(request, error);
+      request.isHandlerPending = false;
+      this.errors.answer(request, error);
       request.release();
     };
     void Promise.resolve(answer).then((value) => {
+      request.isHandlerPending = false;
       try {
         request.res.finish(value);
       } catch (error) {
@@ -194,11 +105,10 @@ export class Pipeline implements HttpPipeline {
   }
 }
 
-function isSerialisable(value: unknown): boolean {
-  try {
-    JSON.stringify(value);
-    return true;
-  } catch {
-    return false;
-  }
+/** Chains a step as `chainSteps` does, and records on the request which step it has reached. */
+function prependStep(next: Handler, step: Step): Handler {
+  return (ctx) => {
+    (ctx as ServerRequest).step = step;
+    return step.run(ctx, next);
+  };
 }

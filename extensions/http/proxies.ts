@@ -27,7 +27,7 @@ export function trustFrom(setting: HttpOptions['trustProxy'] = 0): Trust {
   return (address) => trusted.check(address, familyOf(address));
 }
 
-/** Walks `X-Forwarded-For` back from this server, for as long as each speaker is trusted. */
+/** Walks `X-Forwarded-For` back from this server, for as long as each proxy is trusted. */
 export function clientAddress({ remoteAddress, headers }: Exchange, trust: Trust): string {
   const forwarded = String(headers['x-forwarded-for'] ?? '').split(',');
   let address = plainAddress(remoteAddress ?? '');
@@ -45,7 +45,7 @@ export function clientProtocol({ remoteAddress, headers, secure }: Exchange, tru
   return first === 'http' || first === 'https' ? first : secure ? 'https' : 'http';
 }
 
-/** Without the port that some proxies add, or the IPv6 form of an IPv4 address. */
+/** Strips the port that some proxies add, and the IPv6 prefix of a mapped IPv4 address. */
 function plainAddress(address: string): string {
   const bare = /^\[(.+)\](?::\d+)?$/.exec(address)?.[1] ?? address;
   return /^(?:::ffff:)?(\d+\.\d+\.\d+\.\d+)(?::\d+)?$/i.exec(bare)?.[1] ?? bare;

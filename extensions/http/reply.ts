@@ -5,10 +5,9 @@ import { MortiseError } from 'mortise';
 import { dictionary } from './dictionary.js';
 import type { ResponseHeaders } from './exchange.js';
 import { assertStatus } from './http-error.js';
-import type { LiveRequest } from './live-request.js';
 import { type CookieOptions, Res } from './res.js';
 import { joinVary } from './shared-response.js';
-import { asReadable, isWebResponse, pump } from './streams.js';
+import { asReadable, isWebResponse, sendStream, type StreamedResponse, type StreamOwner } from './streams.js';
 import { encodeUrl, percentEncode } from './url.js';
 
 const TEXT = 'text/plain; charset=utf-8';
@@ -17,21 +16,27 @@ const BYTES = 'application/octet-stream';
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const UNPRINTABLE = /[^\t -~]/;
 const UNPRINTABLE_RUNS = /[^\t -~]+/g;
-/** Those that describe the answer that an error replaces. */
+/** Headers that describe the body. They are dropped when an error takes that body's place. */
 const REPRESENTATION = /^(?:content-(?!security)|cache-control$|etag$|expires$|last-modified$|location$)/;
 const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'transfer-encoding', 'upgrade', 'trailer']);
 
+/** What a reply needs from its request. */
+export interface ReplyOwner extends StreamOwner {
+  readonly method: string;
+  /** Runs the request's `onEnd` listeners. */
+  notifyEnd(): void;
+}
+
 /** The `Res` that the server makes. */
-export class Reply extends Res {
-  /** `preparing` is a stream that has given nothing yet, so that its failure can still be an ordinary error. */
-  state: 'open' | 'preparing' | 'streaming' | 'ended' = 'open';
+export class Reply extends Res implements StreamedResponse {
+  state: StreamedResponse['state'] = 'open';
   readonly headers: ResponseHeaders = dictionary();
-  /** Set when the server has answered in the handler's stead, so that the handler's late answer is no mistake. */
-  overruled = false;
+  /** Set once the server has stopped waiting for the handler. A late answer is then dropped without an error. */
+  isAbandoned = false;
   #status: number | undefined;
   #varies: string[] | undefined;
 
-  constructor(private readonly request: LiveRequest) {
+  constructor(private readonly request: ReplyOwner) {
     super();
   }
 
@@ -106,10 +111,10 @@ export class Reply extends Res {
     return this.#addCookie(serializeCookie(name, Buffer.from(value).toString(), { path: '/', ...options }));
   }
 
-  /** Takes what the handler returned, unless it has answered in another way. */
+  /** Sends what the handler returned, unless the handler has answered through `res` or `ctx.raw`. */
   finish(answer: unknown): void {
     if (this.state === 'open' && this.request.exchange.taken) this.#followRawResponse();
-    else if (this.state === 'open' || this.overruled) this.send(answer === this ? undefined : answer);
+    else if (this.state === 'open' || this.isAbandoned) this.send(answer === this ? undefined : answer);
   }
 
   /** Drops the answer that was being prepared, in favour of an error's. */
@@ -131,7 +136,7 @@ export class Reply extends Res {
   }
 
   #mayAnswer(status: number | undefined): boolean {
-    if (this.overruled) return false;
+    if (this.isAbandoned) return false;
     if (this.state !== 'open') {
       throw new MortiseError('ALREADY_ANSWERED', 'This request has its answer already. Return after sending one.');
     }
@@ -162,16 +167,13 @@ export class Reply extends Res {
   #sendStream(source: Readable, type: string | undefined): void {
     if (type) this.headers['content-type'] ??= type;
     this.state = 'preparing';
-    pump(
-      source,
-      this.request,
-      this.#hasContent && this.request.method !== 'HEAD' ? undefined : () => this.#end(undefined),
-    );
+    const mayHaveBody = this.#hasContent && this.request.method !== 'HEAD';
+    sendStream(source, this, this.request, mayHaveBody ? undefined : () => this.#end(undefined));
   }
 
   #sendResponse(response: Response, status: number | undefined): void {
     this.setStatus(status ?? response.status);
-    // `fetch` has decompressed the body of what it got, and left the headers that say otherwise.
+    // `fetch` decompresses a body, but keeps the headers that describe the compressed one.
     const wasDecoded = response.type !== 'default' && response.headers.has('content-encoding');
     for (const [name, value] of response.headers) {
       if (HOP_BY_HOP.has(name) || (wasDecoded && (name === 'content-encoding' || name === 'content-length'))) continue;
@@ -199,9 +201,10 @@ export class Reply extends Res {
     this.markEnded();
   }
 
+  /** The handler is writing the response through `ctx.raw`, so the request lasts until that response closes. */
   #followRawResponse(): void {
     this.state = 'streaming';
-    this.request.hold();
+    this.request.addReference();
     this.request.exchange.onClose(() => {
       this.markEnded();
       this.request.release();
@@ -214,7 +217,7 @@ function headerText(value: unknown): string {
   return UNPRINTABLE.test(text) ? percentEncode(text, UNPRINTABLE_RUNS) : text;
 }
 
-/** An application sets the same few headers again and again. The cap is for one that takes their names from clients. */
+/** Caches checked header names, as most applications use only a few. It is capped in case clients choose the names. */
 const headerKeys = new Map<string, string>();
 
 function keyOf(name: string): string {

@@ -10,7 +10,7 @@ export function clientLeft(): HttpError {
   return new HttpError(400, 'The client left before its body had arrived.');
 }
 
-/** A request's body, which can be read once: whole, and then any number of times, or as a stream. */
+/** A request's body. Once it is read whole, it can be read again in either way. Read as a stream first, it is gone. */
 export class RequestBody implements BodyReceiver {
   /** Set only while the body is arriving. */
   #reject: ((error: Error) => void) | undefined;
@@ -45,7 +45,8 @@ export class RequestBody implements BodyReceiver {
         throw HttpError.overLimit('bodyBytes', this.limits);
       }
       this.#resolve = resolve;
-      // Not a function literal: V8 puts one that is assigned to a property in old space, and the request with it.
+      // Don't wrap this in a closure. V8 allocates a function literal that is assigned to a property in old space, which
+      // would keep the request alive until a full collection.
       this.#reject = reject;
       this.exchange.readBody(this);
     }));

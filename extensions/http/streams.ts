@@ -1,14 +1,34 @@
 import { AsyncResource } from 'node:async_hooks';
 import { finished, Readable, type Writable } from 'node:stream';
 import type { ReadableStream as WebStream } from 'node:stream/web';
-import type { LiveRequest } from './live-request.js';
+import type { Exchange, ResponseHeaders } from './exchange.js';
 
-/** How long the head waits for a first chunk. A source that fails sooner, as a missing file does, gets a true status. */
+/** How long the headers wait for a first chunk. A source that fails sooner, such as a missing file, gets an error status. */
 const FIRST_CHUNK_MS = 100;
-/** How long a request's providers stay open for a destroyed source that has not closed. */
-const CLEAN_UP_MS = 1000;
+/** How long a request's providers stay open for work that was cancelled and has not ended. */
+export const CLEAN_UP_MS = 1000;
 
-// Tags, because merely naming `Response` makes Node load its whole fetch implementation.
+/** What sending a stream needs from the response. */
+export interface StreamedResponse {
+  /** `preparing` means that a stream has given nothing yet, so its failure can still get an error answer. */
+  state: 'open' | 'preparing' | 'streaming' | 'ended';
+  readonly status: number;
+  readonly headers: ResponseHeaders;
+  finalHeaders(): ResponseHeaders;
+  markEnded(): void;
+}
+
+/** What sending a stream needs from the request. */
+export interface StreamOwner {
+  readonly exchange: Exchange;
+  /** Keeps the request's providers open until the matching `release`. */
+  addReference(): void;
+  release(): void;
+  answerError(error: unknown): void;
+  logError(error: unknown): void;
+}
+
+// This stands in for `instanceof`, because merely naming `Response` makes Node load its whole fetch implementation.
 function hasTag(value: unknown, tag: string): boolean {
   return (value as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag] === tag;
 }
@@ -17,7 +37,7 @@ export function isWebResponse(value: unknown): value is Response {
   return hasTag(value, 'Response');
 }
 
-/** Any kind of stream as Node's, or `undefined` for a value that is none. */
+/** Converts any kind of stream to a Node.js one. It returns `undefined` for any other value. */
 export function asReadable(value: unknown): Readable | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (typeof (value as Readable).pipe === 'function' && Symbol.asyncIterator in value) return value as Readable;
@@ -28,53 +48,71 @@ export function asReadable(value: unknown): Readable | undefined {
 }
 
 /** Sends a stream as the body, at the pace that the client reads. `sendHeadOnly` is given if no body may follow. */
-export function pump(source: Readable, request: LiveRequest, sendHeadOnly: (() => void) | undefined): void {
-  const { exchange, res, pipeline } = request;
+export function sendStream(
+  source: Readable,
+  res: StreamedResponse,
+  request: StreamOwner,
+  sendHeadOnly: (() => void) | undefined,
+): void {
+  const { exchange } = request;
   let sink: Writable | undefined;
-  let unwanted = false;
-  let done = false;
-  let missing = Number(res.headers['content-length']);
+  let isDiscarded = false;
+  let isReleased = false;
+  let hasFailed = false;
+  let hasSourceEnded = false;
+  let isClosed = false;
+  // This is NaN without a Content-Length, which makes both comparisons with it false.
+  let bytesLeft = Number(res.headers['content-length']);
 
-  // Bound, or the source would go on in the socket's async context and not the request's.
+  // Without the binding, the source would resume in the socket's async context and not in the request's.
   const resume = AsyncResource.bind(() => void source.resume());
   const open = (): Writable => {
     clearTimeout(timer);
     res.state = 'streaming';
     sink = exchange.open(res.status, res.finalHeaders());
-    // Not chained: compression middleware replaces `on` with one that returns another stream.
+    // The result of `on` can't be returned: compression middleware makes it return another stream.
     sink.on('drain', resume);
     return sink;
   };
-  const finish = (): void => {
-    if (done) return;
-    done = true;
+  const release = (): void => {
+    if (isReleased) return;
+    isReleased = true;
     clearTimeout(timer);
     request.release();
   };
   const discard = (): void => {
-    unwanted = true;
+    isDiscarded = true;
+    if (hasSourceEnded) return release();
     clearTimeout(timer);
-    timer = setTimeout(finish, CLEAN_UP_MS).unref();
+    timer = setTimeout(release, CLEAN_UP_MS).unref();
     source.destroy();
   };
-  let timer = setTimeout(open, FIRST_CHUNK_MS);
-  let sourceEnded = false;
-  let closed = false;
-  request.hold();
-
-  finished(source, { writable: false }, (failure) => {
-    sourceEnded = true;
-    if (unwanted) return finish();
-    const error = failure ?? (missing > 0 ? new Error('The stream ended short of its Content-Length.') : undefined);
-    if (!error) return void (sink ?? open()).end();
+  const fail = (error: Error): void => {
+    hasFailed = true;
     if (sink) {
-      pipeline.logFailure(request, error);
+      request.logError(error);
       return exchange.cut();
     }
-    unwanted = true;
+    isDiscarded = true;
     res.state = 'open';
-    pipeline.answerError(request, error);
-    finish();
+    request.answerError(error);
+    discard();
+  };
+  // The failure is handled at once, because a source that hangs as it closes would never report it.
+  const refuse = (error: Error): void => {
+    source.destroy(error);
+    fail(error);
+  };
+  let timer = setTimeout(open, FIRST_CHUNK_MS);
+  request.addReference();
+
+  finished(source, { writable: false }, (error) => {
+    hasSourceEnded = true;
+    if (isDiscarded) return release();
+    if (hasFailed) return;
+    if (error) fail(error);
+    else if (bytesLeft > 0) fail(new Error('The stream ended short of its Content-Length.'));
+    else (sink ?? open()).end();
   });
 
   if (sendHeadOnly) {
@@ -83,21 +121,20 @@ export function pump(source: Readable, request: LiveRequest, sendHeadOnly: (() =
   }
 
   exchange.onClose(() => {
-    closed = true;
-    if (unwanted) return;
+    isClosed = true;
+    if (isDiscarded) return;
     res.markEnded();
-    if (sourceEnded) finish();
-    else discard();
+    discard();
   });
-  if (closed) return;
+  if (isClosed) return;
 
   source.on('data', (chunk: unknown) => {
-    if (unwanted || source.errored) return;
+    if (isDiscarded || hasFailed || source.errored) return;
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) {
-      return void source.destroy(new TypeError('A response stream must give text or bytes.'));
+      return refuse(new TypeError('A response stream must give text or bytes.'));
     }
-    missing -= Buffer.byteLength(chunk);
-    if (missing < 0) source.destroy(new Error('The stream is longer than its Content-Length.'));
+    bytesLeft -= Buffer.byteLength(chunk);
+    if (bytesLeft < 0) refuse(new Error('The stream is longer than its Content-Length.'));
     else if (!(sink ?? open()).write(chunk)) source.pause();
   });
   source.resume();

@@ -13,11 +13,11 @@ export class LoggerExtension implements Extension<void> {
     let closing = false;
 
     ctx.onCommit(() => {
-      // Not injected: that would build the logger before later extensions could provide it, or what it needs.
+      // Injecting the logger would build it before later extensions could provide it, or what it needs.
       const plan = ctx.planScope('App');
       const logger = plan.resolver(ctx.module, Logger)(plan.open()) as Logger;
       unsubscribe = subscribe(this.app.events, (level, message, error) => {
-        if (this.#speaksFor(ctx.generation)) logSafely(logger, level, message, error);
+        if (this.#shouldLog(ctx.generation)) logSafely(logger, level, message, error);
       });
     });
     ctx.onRetire((next) => {
@@ -31,7 +31,8 @@ export class LoggerExtension implements Extension<void> {
     });
   }
 
-  #speaksFor(generation: Generation): boolean {
+  /** Two generations are subscribed during a change, and only one of them may write each event. */
+  #shouldLog(generation: Generation): boolean {
     try {
       const { live } = this.app;
       // The change that takes logging away has no later generation to report it.

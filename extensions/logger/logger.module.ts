@@ -1,4 +1,5 @@
 import { featureModule } from 'mortise';
+import { shippedBy } from 'mortise/kit';
 import { ConsoleLogger } from './console.logger.js';
 import { LoggerExtension } from './logger.extension.js';
 import { Logger, LoggerConfig } from './logger.js';
@@ -8,6 +9,7 @@ import { Logger, LoggerConfig } from './logger.js';
  *
  * @example rootModule({ imports: [LoggerModule], providersPerApp: new Providers().useLogConfig({ level: 'debug' }) })
  */
+@shippedBy('mortise')
 @featureModule({
   providersPerApp: [
     { token: Logger, useClass: ConsoleLogger, fallback: true },

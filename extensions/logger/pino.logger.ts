@@ -40,7 +40,7 @@ export class PinoLogger extends Logger {
   }
 
   getLevel(): OutputLogLevel {
-    // Asked of pino each time, as its level may be set directly, or be a custom one.
+    // Pino is asked each time, because its level may be set directly, or be a custom one.
     const level = PINO_LEVELS.find((name) => this.pino.isLevelEnabled(name)) ?? 'off';
     return level === 'trace' && this.#writesAll ? 'all' : level;
   }

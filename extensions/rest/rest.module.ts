@@ -3,10 +3,12 @@ import { BodyModule } from 'mortise/body';
 import { GuardsModule } from 'mortise/guards';
 import { HttpModule } from 'mortise/http';
 import { InterceptorsModule } from 'mortise/interceptors';
+import { shippedBy } from 'mortise/kit';
 import { LoggerModule } from 'mortise/logger';
 import { RoutingModule } from 'mortise/routing';
 
 /** The usual stack: the logger, the server, routing, guards, bodies and interceptors. */
+@shippedBy('mortise')
 @featureModule({ imports: [LoggerModule, HttpModule, RoutingModule, GuardsModule, BodyModule, InterceptorsModule] })
 export class RestModule {}
 

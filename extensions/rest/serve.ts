@@ -43,7 +43,7 @@ function closeOnSignals(app: Application): void {
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
   app.events.once('closed', () => {
-    // After a signal they stay, for its echo: without a listener that would kill the process as it exits.
+    // After a signal the listeners stay. Without one, the copy that npm forwards would kill the process as it exits.
     if (firstAt === undefined) for (const signal of SIGNALS) process.off(signal, onSignal);
   });
 }

@@ -73,7 +73,7 @@ export class IncomingBody {
     if (this.#state !== 'arriving') return;
     if (last) this.#state = 'whole';
     if (borrowed.byteLength > 0) {
-      // The memory is uWebSockets.js's again after this call.
+      // uWebSockets.js reuses the memory after this call, so the chunk is copied.
       const chunk = Buffer.allocUnsafe(borrowed.byteLength);
       chunk.set(new Uint8Array(borrowed));
       if (this.#receiver) this.#receiver.data(chunk);
@@ -97,7 +97,7 @@ export class IncomingBody {
     if (this.#state !== 'arriving') return;
     // After the response, nothing can hold the client back.
     if (!this.#res) return this.abort();
-    // Even if it is paused already: a write that has to wait turns reading back on.
+    // This is needed even if it was paused already, because a write that has to wait turns reading back on.
     this.#res.pause();
     this.#paused = true;
   }

@@ -12,7 +12,7 @@ export interface ResponseOwner {
   readonly res: UwsResponse | undefined;
   /** The response may end with the next write. */
   beforeEnd(): void;
-  settle(completed: boolean): void;
+  markClosed(completed: boolean): void;
 }
 
 /** A response's body, written at the pace that the client reads. The head goes out with the first chunk. */
@@ -45,7 +45,7 @@ export class OutgoingBody extends Writable {
     this.#corked((res) => {
       this.owner.beforeEnd();
       res.end(undefined, this.headers.connection === 'close');
-      this.owner.settle(true);
+      this.owner.markClosed(true);
     });
     done();
   }
@@ -56,7 +56,7 @@ export class OutgoingBody extends Writable {
       if (this.#offset + chunk.length >= length) this.owner.beforeEnd();
       const [accepted, ended] = res.tryEnd(chunk.subarray(res.getWriteOffset() - this.#offset), length);
       written = accepted;
-      if (ended) this.owner.settle(true);
+      if (ended) this.owner.markClosed(true);
     });
     if (!written) return this.#whenWritable(() => this.#writeSized(chunk, length, done));
     this.#offset += chunk.length;
@@ -68,7 +68,7 @@ export class OutgoingBody extends Writable {
     let flowing = false;
     this.#corked((res) => {
       do {
-        // Once it has a listener for `onWritable`, only a write empties its buffer. The last byte is saved for that.
+        // Once `onWritable` has a listener, the library flushes only on a write. The last byte is kept back for one.
         const size = Math.min(SLICE_BYTES, this.#fellBehind && rest.length > 1 ? rest.length - 1 : rest.length);
         flowing = res.write(rest.subarray(0, size));
         rest = rest.subarray(size);
@@ -77,7 +77,7 @@ export class OutgoingBody extends Writable {
     });
     if (flowing) return done();
     if (this.#fellBehind) return this.#whenWritable(rest.length > 0 ? () => this.#writeChunked(rest, done) : done);
-    // There is nothing left to write and no listener yet, so it empties its buffer by itself.
+    // There is nothing left to write and no listener yet, so the library flushes its buffer by itself.
     this.#fellBehind = true;
     done();
   }

@@ -13,7 +13,7 @@ export class TurnQueue<T> {
   }
 
   /** Acts on an item now, if it is the last that was added. */
-  hurry(item: T): void {
+  runIfLast(item: T): void {
     if (this.#waiting.at(-1) === item) this.act(this.#waiting.pop()!);
   }
 

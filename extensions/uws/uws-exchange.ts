@@ -20,9 +20,9 @@ export interface ServerState {
    * Requests that wait for a small body, which the library hands over just after the head. With its body in hand a
    * request needs no promise. None waits past this turn, so a guard can still refuse a body that is late.
    */
-  readonly lobby: TurnQueue<Exchange>;
+  readonly awaitingBody: TurnQueue<Exchange>;
   /** With `batchAnswers`, the writes that wait for the end of this turn. */
-  readonly outbox: TurnQueue<() => void> | undefined;
+  readonly writes: TurnQueue<() => void> | undefined;
 }
 
 /** Each call into the native module costs, so nothing is read or registered before it is needed. */
@@ -105,11 +105,11 @@ export class UwsExchange implements Exchange, ResponseOwner {
   detach(): void {
     const { res } = this;
     if (res) {
-      // Not the address: it costs a system call, and can be read for as long as the response is open.
+      // The address is not copied. Reading it costs a system call, and it stays readable while the response is open.
       void this.headers;
       if (this.hasBody) this.#body ??= new IncomingBody(res, this);
       this.#server.pending++;
-      res.onAborted(() => this.settle(false));
+      res.onAborted(() => this.markClosed(false));
     }
     this.#req = undefined;
     this.#corked = false;
@@ -117,7 +117,7 @@ export class UwsExchange implements Exchange, ResponseOwner {
 
   afterChunk(): void {
     this.#corked = true;
-    this.#server.lobby.hurry(this);
+    this.#server.awaitingBody.runIfLast(this);
     this.#corked = false;
   }
 
@@ -132,13 +132,13 @@ export class UwsExchange implements Exchange, ResponseOwner {
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {
     if (!this.res || this.#cut) return;
     if (body !== undefined && body.length > ONE_WRITE_BYTES) return void this.open(status, headers).end(body);
-    // A failure is logged after its answer.
+    // A failure is logged after its answer, when the address could not be read any more.
     if (status >= 500) this.#keepAddress();
     this.beforeEnd();
-    const { outbox } = this.#server;
-    if (!outbox || this.#req || typeof body !== 'string') return this.#write(status, headers, body);
-    // A copy, since a header that is set after the answer must not reach it.
-    outbox.add(this.#write.bind(this, status, { ...headers }, body));
+    const { writes } = this.#server;
+    if (!writes || this.#req || typeof body !== 'string') return this.#write(status, headers, body);
+    // The headers are copied, so that one which is set after the answer is not sent.
+    writes.add(this.#write.bind(this, status, { ...headers }, body));
   }
 
   open(status: number, headers: ResponseHeaders): Writable {
@@ -162,14 +162,14 @@ export class UwsExchange implements Exchange, ResponseOwner {
     this.#body?.release();
   }
 
-  settle(completed: boolean): void {
+  markClosed(completed: boolean): void {
     if (!this.res) return;
     this.res = undefined;
     this.#completed = completed;
     if (!this.#req) this.#server.pending--;
     if (!completed) this.#body?.abort();
     const listeners = this.#closeListeners;
-    // Later, so that a stream whose last byte ended the response has ended too.
+    // The delay lets a stream whose last byte ended the response emit its own end first.
     if (listeners) setImmediate(() => listeners.forEach((listener) => listener(completed)));
   }
 
@@ -189,11 +189,11 @@ export class UwsExchange implements Exchange, ResponseOwner {
     } else {
       const length = headers['content-length'];
       if (length !== undefined) res.writeHeader('content-length', String(length));
-      // Given any argument, it writes a length and waits for that many bytes. So the closing is left to the client.
+      // With any argument, `endWithoutBody` writes a length and waits for that many bytes, so the client has to close.
       if (close) res.writeHeader('connection', 'close');
       res.endWithoutBody();
     }
-    this.settle(true);
+    this.markClosed(true);
   }
 
   #keepAddress(): void {

@@ -10,6 +10,7 @@ import {
   type Listener,
   type Transport,
 } from 'mortise/http';
+import { checkOptions, option } from 'mortise/kit';
 import type { UwsApp, UwsModule } from './native.js';
 import { TurnQueue } from './turn-queue.js';
 import { type ServerState, UwsExchange } from './uws-exchange.js';
@@ -17,7 +18,7 @@ import { type ServerState, UwsExchange } from './uws-exchange.js';
 /** Without it uWebSockets.js sets SO_REUSEPORT, and shares a port that is in use. */
 const EXCLUSIVE_PORT = 1;
 /** How long no request must have come for the remaining connections to count as idle. */
-const LULL_MS = 20;
+const QUIET_MS = 20;
 const DEFAULT_KEEP_ALIVE_MS = 72_000;
 const DEFAULT_HEADER_BYTES = 2 ** 16;
 const NOT_PRINTABLE_ASCII = /[^!-~]/;
@@ -43,58 +44,68 @@ export function uwsTransport(uws: UwsModule, options: UwsOptions = {}): Transpor
   if (typeof (uws as Partial<UwsModule> | undefined)?.App !== 'function') {
     throw new MortiseError('INVALID_HTTP_OPTION', '`uwsTransport` takes the default export of uWebSockets.js.');
   }
-  const { batchAnswers = false, ...unknown } = options;
-  if (typeof batchAnswers !== 'boolean' || Object.keys(unknown).length > 0) {
-    throw new MortiseError('INVALID_HTTP_OPTION', '`uwsTransport` has one option: `batchAnswers`, true or false.');
-  }
-  return {
-    name: 'uWebSockets.js',
-    async listen(address, settings, handle) {
-      assertSupported(settings);
-      const listener = new UwsListener(uws, settings, handle, batchAnswers);
-      await listener.listen(address);
-      return listener;
-    },
+  const rules = { batchAnswers: option.boolean().default(false) };
+  const { batchAnswers } = checkOptions(options, rules, { code: 'INVALID_HTTP_OPTION', owner: '`uwsTransport`' });
+  return new UwsTransport(uws, batchAnswers);
+}
+
+class UwsTransport implements Transport {
+  readonly name: string = 'uWebSockets.js';
+
+  constructor(
+    readonly uws: UwsModule,
+    readonly batchAnswers: boolean,
+  ) {}
+
+  readonly listen: Transport['listen'] = async (address, settings, handle) => {
+    const [unsupported] = unsupportedOptions(settings);
+    if (unsupported) {
+      const problem = `HttpModule sets \`${unsupported.name}\`, which the uWebSockets.js transport cannot honour.`;
+      throw new MortiseError('INVALID_HTTP_OPTION', `${problem} ${unsupported.fix}, or use node:http.`);
+    }
+    const listener = new UwsListener(this, settings, handle);
+    await listener.listen(address);
+    return listener;
   };
 }
 
-function assertSupported({ https, keepAliveMs, limits }: HttpSettings): void {
-  const refuse = (option: string, fix: string): never => {
-    const problem = `HttpModule sets \`${option}\`, which the uWebSockets.js transport cannot honour.`;
-    throw new MortiseError('INVALID_HTTP_OPTION', `${problem} ${fix}, or use node:http.`);
-  };
-  if (https) refuse('https', 'End TLS at a proxy');
-  if (keepAliveMs !== DEFAULT_KEEP_ALIVE_MS) refuse('keepAliveMs', 'Leave it out');
-  if (limits.headerBytes > DEFAULT_HEADER_BYTES) refuse('limits.headerBytes', 'Do not raise it');
+function unsupportedOptions({ https, keepAliveMs, limits }: HttpSettings): { name: string; fix: string }[] {
+  return [
+    { name: 'https', isSet: Boolean(https), fix: 'End TLS at a proxy' },
+    { name: 'keepAliveMs', isSet: keepAliveMs !== DEFAULT_KEEP_ALIVE_MS, fix: 'Leave it out' },
+    { name: 'limits.headerBytes', isSet: limits.headerBytes > DEFAULT_HEADER_BYTES, fix: 'Do not raise it' },
+  ].filter(({ isSet }) => isSet);
 }
 
 class UwsListener implements Listener, ServerState {
   port = 0;
   closing = false;
   pending = 0;
-  readonly lobby: TurnQueue<Exchange>;
-  readonly outbox: TurnQueue<() => void> | undefined;
+  readonly awaitingBody: TurnQueue<Exchange>;
+  readonly writes: TurnQueue<() => void> | undefined;
   readonly #app: UwsApp;
+  #limits: HttpLimits;
   #socket: object | undefined;
   #quiet = true;
   #destroyed = false;
 
   constructor(
-    private readonly uws: UwsModule,
+    private readonly transport: UwsTransport,
     { limits }: HttpSettings,
     handle: (exchange: Exchange) => void,
-    batchAnswers: boolean,
   ) {
-    this.lobby = new TurnQueue(handle);
-    // Never flushed earlier: the library can cork only one socket at a time, and an uncorked answer takes many writes.
-    this.outbox = batchAnswers ? new TurnQueue((write) => write()) : undefined;
-    this.#app = uws.App();
+    this.#limits = limits;
+    this.awaitingBody = new TurnQueue(handle);
+    // Writes always wait for the end of the turn. The library can cork only one socket at a time, and an uncorked
+    // answer takes many system calls.
+    this.writes = transport.batchAnswers ? new TurnQueue((write) => write()) : undefined;
+    this.#app = transport.uws.App();
     this.#app.any('/*', (res, req) => {
       this.#quiet = false;
       const exchange = new UwsExchange(res, req, this);
-      const problem = problemWith(exchange, limits);
+      const problem = problemWith(exchange, this.#limits);
       if (problem) refuse(exchange, problem);
-      else if (exchange.hasSmallBody) this.lobby.add(exchange);
+      else if (exchange.hasSmallBody) this.awaitingBody.add(exchange);
       else handle(exchange);
       exchange.detach();
     });
@@ -107,7 +118,19 @@ class UwsListener implements Listener, ServerState {
     );
     if (!socket) return explainFailure(address);
     this.#socket = socket;
-    this.port = this.uws.us_socket_local_port(socket);
+    this.port = this.transport.uws.us_socket_local_port(socket);
+  }
+
+  fixedOptions(settings: HttpSettings): string[] {
+    const names = unsupportedOptions(settings).map(({ name }) => name);
+    const { transport: next } = settings;
+    const { uws, batchAnswers } = this.transport;
+    const differs = next instanceof UwsTransport && (next.uws !== uws || next.batchAnswers !== batchAnswers);
+    return differs ? ['transport', ...names] : names;
+  }
+
+  update({ limits }: HttpSettings): void {
+    if (limits.headerBytes <= DEFAULT_HEADER_BYTES) this.#limits = limits;
   }
 
   async close(): Promise<void> {
@@ -116,7 +139,7 @@ class UwsListener implements Listener, ServerState {
     // Connections can only be ended all together, so idle ones wait for the busy ones.
     while (!this.#destroyed && (this.pending > 0 || !this.#quiet)) {
       this.#quiet = true;
-      await sleep(LULL_MS);
+      await sleep(QUIET_MS);
     }
     this.destroy();
   }
@@ -125,13 +148,13 @@ class UwsListener implements Listener, ServerState {
     if (this.#destroyed) return;
     this.#destroyed = true;
     this.#stopAccepting();
-    this.lobby.flush();
-    this.outbox?.flush();
+    this.awaitingBody.flush();
+    this.writes?.flush();
     this.#app.close();
   }
 
   #stopAccepting(): void {
-    if (this.#socket) this.uws.us_listen_socket_close(this.#socket);
+    if (this.#socket) this.transport.uws.us_listen_socket_close(this.#socket);
     this.#socket = undefined;
   }
 }

@@ -24,6 +24,11 @@ export function useTransport(replacement: Transport) {
   transport = replacement;
 }
 
+/** The transport that `useTransport` set, for a spec that gives `HttpModule` new options in a live change. */
+export function transportInUse() {
+  return transport;
+}
+
 /** A root module with the REST stack, or with `stack` in its place. */
 export function restRoot(metadata: RootModuleMetadata, stack: Class[] = [RestModule]): Class {
   @rootModule({ ...metadata, imports: [...stack, ...(metadata.imports ?? [])] })

@@ -1,8 +1,8 @@
-/** Enough to share the cost of a write's system call, and few enough that the first answer hardly waits. */
+/** A batch is large enough to spread the cost of writing, and small enough that its first answer hardly waits. */
 const BATCH_SIZE = 16;
 
 /** An answer that is ready to be written. */
-export interface Outgoing {
+export interface PendingWrite {
   flush(): void;
 }
 
@@ -10,12 +10,12 @@ export interface Outgoing {
  * Holds answers, at most until this turn of the event loop ends, and writes them back to back. A write leaves the
  * processor's caches cold, so handlers that run between writes are much slower than those that run one after another.
  */
-export class Outbox {
-  #waiting: Outgoing[] = [];
+export class WriteBatch {
+  #waiting: PendingWrite[] = [];
   #thisTurn = 0;
   #lastTurn = 0;
 
-  add(answer: Outgoing): void {
+  add(answer: PendingWrite): void {
     if (this.#thisTurn++ === 0) setImmediate(this.#atEndOfTurn);
     // Batches shrink as the turn nears its likely end. The clients of a last, full batch would send their next
     // requests just too late for the next turn, and wait twice as long as the rest.
