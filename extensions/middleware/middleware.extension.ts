@@ -1,22 +1,14 @@
-import { type Class, type Extension, type ExtensionContext, ExtensionGroup, injectable, MortiseError } from 'mortise';
+import { type Extension, type ExtensionContext, ExtensionGroup, injectable, MortiseError } from 'mortise';
 import { GUARDS } from 'mortise/guards';
 import { HTTP } from 'mortise/http';
 import { declarationsAlong } from 'mortise/kit';
-import { type Route, RouteKey, ROUTER, ROUTES, routesOf } from 'mortise/routing';
+import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import type { Middleware } from './middleware.js';
 import { middlewareStep } from './middleware.step.js';
+import { USE, USE_FEATURE } from './use.js';
 
 /** Adds the middleware steps: the root's before routing, and the rest before guards. Its result is the routes with one. */
 export const MIDDLEWARE = new ExtensionGroup<Route[]>('middleware', { after: [ROUTES], before: [GUARDS, ROUTER] });
-
-let owner: Class;
-
-export const USE = new RouteKey<readonly Middleware[]>('@use()', { owner: () => owner });
-
-/** The module names itself, because importing it here would be a cycle. */
-export function ownUseKey(module: Class): void {
-  owner = module;
-}
 
 /** A module's metadata, or an entry of its imports. */
 interface Declaration {
@@ -26,6 +18,7 @@ interface Declaration {
 @injectable()
 export class MiddlewareExtension implements Extension<Route[]> {
   init(ctx: ExtensionContext): Route[] {
+    ctx.claim(USE_FEATURE);
     const pipeline = ctx.results(HTTP)[0]!;
     const { transport } = pipeline.settings;
     if (transport && transport.name !== 'node:http') {

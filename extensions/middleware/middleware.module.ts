@@ -1,7 +1,7 @@
 import { featureModule } from 'mortise';
 import { shippedBy } from 'mortise/kit';
 import { RoutingModule } from 'mortise/routing';
-import { MIDDLEWARE, MiddlewareExtension, ownUseKey } from './middleware.extension.js';
+import { MIDDLEWARE, MiddlewareExtension } from './middleware.extension.js';
 
 /**
  * Runs Connect and Express middleware, from the `middleware` key of modules and imports, and from `@use`.
@@ -15,5 +15,3 @@ import { MIDDLEWARE, MiddlewareExtension, ownUseKey } from './middleware.extensi
   defines: { moduleKeys: ['middleware'], importKeys: ['middleware'] },
 })
 export class MiddlewareModule {}
-
-ownUseKey(MiddlewareModule);

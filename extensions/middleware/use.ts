@@ -1,5 +1,10 @@
-import { USE } from './middleware.extension.js';
+import { Feature } from 'mortise';
+import { RouteKey } from 'mortise/routing';
 import type { Middleware } from './middleware.js';
+
+export const USE_FEATURE = new Feature('@use()', { owner: 'MiddlewareModule', isRequired: true });
+
+export const USE = new RouteKey<readonly Middleware[]>('@use()', { feature: USE_FEATURE });
 
 /**
  * Runs middleware for a route, or for all of a controller's, after that of its modules and before its guards.

@@ -1,3 +1,5 @@
-export type { ServerEvent } from './server-event.js';
-export { LAST_EVENT_ID, sse, SseModule } from './sse.module.js';
+export { LAST_EVENT_ID } from './last-event-id.js';
 export type { SseOptions } from './options.js';
+export type { ServerEvent } from './server-event.js';
+export { sse } from './sse.decorator.js';
+export { SseModule } from './sse.module.js';

@@ -1,27 +1,25 @@
-import { andThen, type Class, type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
+import { andThen, type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
-import { type RouteKey, routesOf } from 'mortise/routing';
+import { routesOf } from 'mortise/routing';
 import { EventStream } from './event-stream.js';
-import { settingsOf, type SseOptions, type SseSettings } from './options.js';
+import { settingsOf, type SseSettings } from './options.js';
 import { isAsyncIterable } from './source.js';
+import { SSE, SSE_FEATURE } from './sse.decorator.js';
 
-/** The key is passed in because it names the module as its owner, and the module imports this file. */
-export function sseExtension(key: RouteKey<SseOptions>): Class<Extension<void>> {
-  @injectable()
-  class SseExtension implements Extension<void> {
-    init(ctx: ExtensionContext): void {
-      for (const route of routesOf(ctx)) {
-        const options = route.get(key);
-        if (!options) continue;
-        const settings = settingsOf(options, route);
-        route.addStep({
-          name: 'sse',
-          run: (request, next) => andThen(next(request), (answer) => asEvents(answer, request, settings)),
-        });
-      }
+@injectable()
+export class SseExtension implements Extension<void> {
+  init(ctx: ExtensionContext): void {
+    ctx.claim(SSE_FEATURE);
+    for (const route of routesOf(ctx)) {
+      const options = route.get(SSE);
+      if (!options) continue;
+      const settings = settingsOf(options, route);
+      route.addStep({
+        name: 'sse',
+        run: (request, next) => andThen(next(request), (answer) => asEvents(answer, request, settings)),
+      });
     }
   }
-  return SseExtension;
 }
 
 function asEvents(answer: unknown, request: RequestContext, settings: SseSettings): unknown {

@@ -22,6 +22,8 @@ function moduleOf(metadata) {
 const ITEMS = new InjectionToken('ITEMS');
 
 describe('an @onEvent decorator from the kit', () => {
+  afterEach(() => sinon.restore());
+
   class Mailer {
     #greeting = 'Hello';
     @onEvent('joined')
