@@ -2,7 +2,8 @@ import { RequestContext } from 'mortise/http';
 import { nodeObjectsOf } from './node-objects.js';
 
 /**
- * The factory and `deps` of a `Req` provider that gives a property of Node's request, or `undefined` if middleware has not set it.
+ * The factory and `deps` of a `Req` provider that gives a property of Node's request, or `undefined` if middleware has
+ * not set it.
  *
  * @example providersPerReq: [{ token: SESSION, ...fromRequest('session') }]
  */

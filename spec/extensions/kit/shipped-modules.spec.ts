@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { expect } from 'chai';
 import { featureModule, inject, InjectionToken, ModuleManager } from 'mortise';
 import { CorsModule } from 'mortise/cors';
@@ -80,6 +81,31 @@ describe('modules that are built on the kit', () => {
     });
     expect(await allowedOrigin(fetch, '/', OTHER)).to.equal(OTHER);
     expect(await allowedOrigin(fetch, '/', APP)).to.equal(null);
+  });
+
+  it('end a stream whose module comes back behind a guard', async () => {
+    @controller()
+    class FeedController {
+      @sse()
+      @route('GET', 'feed')
+      async *feed(@inject(RequestContext) ctx) {
+        yield { data: 'before' };
+        await once(ctx.signal, 'abort');
+      }
+    }
+    @featureModule({ controllers: [FeedController] })
+    class FeedModule {}
+    class Refuse {
+      canActivate = () => false;
+    }
+    const { app, fetch } = await start({ imports: [SseModule, { module: FeedModule, path: '' }] });
+    const response = await fetch('/feed');
+    await app.get(ModuleManager).change((tx) => {
+      tx.remove(FeedModule);
+      tx.add({ module: FeedModule, path: '', guards: [Refuse] });
+    });
+    expect(await response.text()).to.equal('data: before\n\n');
+    expect((await fetch('/feed')).status).to.equal(401);
   });
 
   it('leave a stream open through an unrelated change', async () => {
