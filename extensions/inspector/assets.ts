@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import type { MaybePromise } from 'mortise';
 import { type Handler, HttpError, Status } from 'mortise/http';
 
 const POLICY =
@@ -9,7 +10,7 @@ const POLICY =
   "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
 /** Serves text that is made on the first request for it, and answers 304 to a client that has it. */
-export function resource(type: string, load: () => Promise<string>): Handler {
+export function resource(type: string, load: () => MaybePromise<string>): Handler {
   let loaded: { body: Buffer; etag: string } | undefined;
   return async ({ headers, res }) => {
     if (!loaded) {

@@ -1,6 +1,5 @@
 import { type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import type { Handler } from 'mortise/http';
-import { OPERATION } from 'mortise/openapi';
 import { defineRoute, type Route, type RouteDefinition } from 'mortise/routing';
 import { assets, page, resource } from './assets.js';
 import { takeSnapshot } from './snapshot.js';
@@ -16,7 +15,7 @@ declare module 'mortise' {
 export class InspectorExtension implements Extension<RouteDefinition[]> {
   init({ generation }: ExtensionContext): RouteDefinition[] {
     // Taken on first request: the generation is complete by then, and one that nobody looks at costs nothing.
-    const snapshot = resource('application/json', async () => JSON.stringify(await takeSnapshot(generation)));
+    const snapshot = resource('application/json', () => JSON.stringify(takeSnapshot(generation)));
     return [
       guardedRoute('inspector', 'page', page),
       guardedRoute('inspector/snapshot.json', 'snapshot', snapshot),
@@ -30,7 +29,7 @@ function guardedRoute(path: string, name: string, handler: Handler): RouteDefini
     method: 'GET',
     path,
     name: `InspectorModule.${name}`,
-    data: [OPERATION.with(false)],
+    isHidden: true,
     compile(route) {
       assertGuarded(route);
       return handler;

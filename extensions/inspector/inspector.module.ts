@@ -1,4 +1,5 @@
 import { featureModule, type ModuleWithParams } from 'mortise';
+import { shippedBy } from 'mortise/kit';
 import { ROUTES, RoutingModule } from 'mortise/routing';
 import { InspectorExtension } from './inspector.extension.js';
 
@@ -7,6 +8,7 @@ import { InspectorExtension } from './inspector.extension.js';
  *
  * @example imports: [{ module: InspectorModule, guards: [StaffGuard] }]
  */
+@shippedBy('mortise')
 @featureModule({ imports: [RoutingModule], extensions: [{ extension: InspectorExtension, group: ROUTES }] })
 export class InspectorModule {
   /**

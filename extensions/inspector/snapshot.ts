@@ -1,8 +1,7 @@
-import { type ExtensionRun, type Generation, type ModuleRef, MortiseError, type ProviderRef } from 'mortise';
-import type { GuardItem } from 'mortise/guards';
-import { HTTP_INTERCEPTORS } from 'mortise/interceptors';
+import { type ExtensionRun, type Generation, type ModuleRef, type ProviderRef, tokenName } from 'mortise';
+import type { GuardItem } from 'mortise/http';
+import { packageOf, unpackGuard } from 'mortise/kit';
 import { type Route, routesOf } from 'mortise/routing';
-import { isFrameworkModule } from './framework.js';
 
 // Every field is picked by name, and nothing of the application is spread or serialized, so no value can slip in.
 // A `module` is a module's key.
@@ -11,6 +10,9 @@ interface ModuleView {
   readonly key: string;
   readonly name: string;
   readonly id: string | undefined;
+  /** The package that ships it, if its class says. */
+  readonly package: string | undefined;
+  /** Whether a package ships it, Mortise or another. The page folds these. */
   readonly isFramework: boolean;
   readonly edges: readonly { kind: string; module: string; path: string | undefined; guards: string[] }[];
 }
@@ -24,7 +26,7 @@ interface ProviderView extends Pick<ProviderRef, 'name' | 'level' | 'kind' | 'mu
 
 interface RouteView extends Pick<Route, 'method' | 'path' | 'name'> {
   readonly module: string;
-  readonly steps: readonly { name: string; members: string[] }[];
+  readonly steps: readonly { name: string; members: readonly string[] }[];
 }
 
 /** What the page draws. */
@@ -38,19 +40,21 @@ export interface Snapshot {
   readonly warnings: readonly string[];
 }
 
-export async function takeSnapshot(generation: Generation): Promise<Snapshot> {
+export function takeSnapshot(generation: Generation): Snapshot {
   const routes = routesOf(generation);
   const layers = new Map(routes.filter((route) => route.injector !== route.module).map((one) => [one.injector, one]));
   const keyOf = (module: ModuleRef): string => (layers.get(module)?.module ?? module).key;
   const describeProvider = (provider: ProviderRef): ProviderView => {
     const { name, level, kind, multi, fallback, active, module } = provider;
-    const needs = dependenciesOf(provider).map((needed) => ({ name: needed.name, module: keyOf(needed.module) }));
-    const controller = layers.get(module)?.controller?.type.name;
+    const dependencies = active ? provider.dependencies : [];
+    const needs = dependencies.map((needed) => ({ name: needed.name, module: keyOf(needed.module) }));
+    const owner = layers.get(module)?.controller?.type;
+    const controller = owner && tokenName(owner);
     return { name, level, kind, multi, fallback, active, module: keyOf(module), controller, needs };
   };
   return {
     root: generation.root.key,
-    modules: await Promise.all(generation.modules.map(describeModule)),
+    modules: generation.modules.map(describeModule),
     providers: [...generation.modules, ...layers.keys()].flatMap((module) => module.providers).map(describeProvider),
     routes: routes.map(describeRoute),
     extensions: generation.extensions.map(({ name, group, module, durationMs }) => ({
@@ -63,39 +67,24 @@ export async function takeSnapshot(generation: Generation): Promise<Snapshot> {
   };
 }
 
-async function describeModule(module: ModuleRef): Promise<ModuleView> {
+function describeModule(module: ModuleRef): ModuleView {
   const edges = module.edges.map(({ kind, module: target, params }) => ({
     kind,
     module: target.key,
     path: params.absolutePath ?? params.path,
     guards: (params.guards ?? []).map(guardName),
   }));
-  return { key: module.key, name: module.name, id: module.id, isFramework: await isFrameworkModule(module), edges };
+  const { key, name, id, type } = module;
+  const shipper = packageOf(type);
+  return { key, name, id, package: shipper, isFramework: shipper !== undefined, edges };
 }
 
 function describeRoute(route: Route): RouteView {
-  const steps = route.steps.map(({ name }) => ({ name, members: membersOf(name, route) }));
+  const steps = route.steps.map(({ name, members = [] }) => ({ name, members }));
   return { method: route.method, path: route.path, name: route.name, module: route.module.key, steps };
-}
-
-function membersOf(step: string, route: Route): string[] {
-  if (step === 'guards') return route.guards.map(({ item }) => guardName(item));
-  if (step !== 'interceptors') return [];
-  const provided = route.injector.find(HTTP_INTERCEPTORS, 'Req').map(({ useClass, name }) => useClass?.name ?? name);
-  return [...provided, ...route.interceptors.map(({ name }) => name)];
 }
 
 /** Leaves out its parameters, which may be secrets. */
 function guardName(item: GuardItem): string {
-  return (typeof item === 'function' ? item : item[0]).name;
-}
-
-function dependenciesOf(provider: ProviderRef): readonly ProviderRef[] {
-  try {
-    return provider.active ? provider.dependencies : [];
-  } catch (error) {
-    // Start-up checks only what can be used, so a provider that nothing reaches may lack what it needs.
-    if (error instanceof MortiseError) return [];
-    throw error;
-  }
+  return tokenName(unpackGuard(item).type);
 }

@@ -24,6 +24,7 @@ export function modulePanel(module) {
     {},
     html('button', { class: 'close', 'data-module': '', 'aria-label': 'Close' }, '×'),
     html('h2', {}, module.label),
+    module.package && muted(`From ${module.package}`),
     section('Imported by', module.importers, describeEdge),
     section('Imports', module.edges, describeEdge),
     section('Routes', module.routes, (route) => [html('code', {}, method(route.method), route.path), stepsOf(route)]),
