@@ -4,6 +4,7 @@ import type { GuardItem } from 'mortise/guards';
 import type { RouteGuard } from 'mortise/routing';
 import type { ApiMembers } from './api.js';
 import { isTrpcModule } from './declaration.js';
+import { expectMembers } from './ignored-members.js';
 
 /** A procedure at one place in the API. */
 export interface ServedProcedure {
@@ -33,6 +34,7 @@ export async function collectProcedures(ctx: ExtensionContext): Promise<ServedPr
   ): Promise<void> => {
     const module = ancestors.at(-1)!;
     reached.add(module.type);
+    expectMembers(ctx, module);
     const checkName = uniqueNameCheck(module);
     for (const { name, procedure, router } of await proceduresOf(module)) {
       served.push({ path: prefix + checkName(name), procedure, router, module, guards });

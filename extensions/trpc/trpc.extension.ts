@@ -3,6 +3,7 @@ import { SKIP_BODY_PARSING } from 'mortise/body';
 import type { Handler, Step } from 'mortise/http';
 import { Logger } from 'mortise/logger';
 import { defineRoute, type Route, type RouteDefinition, RouteKey, routesOf } from 'mortise/routing';
+import { ROUTER_MEMBER } from './declaration.js';
 import { Endpoint } from './endpoint.js';
 import { settingsOf } from './options.js';
 import { Streams } from './streams.js';
@@ -26,6 +27,7 @@ export class TrpcRoutesExtension implements Extension<RouteDefinition[]> {
 @injectable()
 export class TrpcExtension implements Extension<void> {
   async init(ctx: ExtensionContext): Promise<void> {
+    ctx.claim(ROUTER_MEMBER);
     const served = await collectProcedures(ctx);
     const logger = await ctx.root.get(Logger, { optional: true });
     const streams = new Streams(served);
