@@ -1,7 +1,7 @@
 import type { JWTPayload } from 'jose';
 import { InjectionToken, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
-import { owner } from './owner.js';
+import { JWT } from './feature.js';
 
 /** What a token says: the registered claims, such as `sub` and `exp`, and any others. */
 export type JwtClaims = JWTPayload;
@@ -11,7 +11,7 @@ export type JwtClaims = JWTPayload;
  *
  * @example \@route('GET', 'me', [JwtGuard]) me(\@inject(JWT_CLAIMS) claims: JwtClaims) { … }
  */
-export const JWT_CLAIMS = new InjectionToken<JwtClaims | undefined>('JWT_CLAIMS', { owner });
+export const JWT_CLAIMS = new InjectionToken<JwtClaims | undefined>('JWT_CLAIMS', { feature: JWT });
 
 /** Has an entry for each request that a guard has let through. */
 export const claimsByRequest = new WeakMap<RequestContext, JwtClaims | undefined>();

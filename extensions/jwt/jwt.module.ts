@@ -1,14 +1,11 @@
 import { featureModule, type ModuleWithParams } from 'mortise';
-import { GuardsModule } from 'mortise/guards';
+import { AUTHENTICATION, GuardsModule } from 'mortise/guards';
 import { RequestContext } from 'mortise/http';
 import { type Settings, settingsProvider, shippedBy } from 'mortise/kit';
-import { OPENAPI } from 'mortise/openapi';
-import { ROUTES } from 'mortise/routing';
 import { claimsOf, JWT_CLAIMS } from './claims.js';
 import { JwtExtension } from './jwt.extension.js';
 import { JwtService } from './jwt.service.js';
 import { JWT_OPTIONS, type JwtOptions } from './options.js';
-import { setOwner } from './owner.js';
 
 /**
  * Gives every module `JwtService`, `JWT_CLAIMS` and the use of the JWT guards. Import it once.
@@ -19,7 +16,7 @@ import { setOwner } from './owner.js';
 @featureModule({
   imports: [GuardsModule],
   providersPerApp: [JwtService, { token: JWT_OPTIONS, useValue: {}, fallback: true }],
-  extensions: [{ extension: JwtExtension, after: [ROUTES], before: [OPENAPI] }],
+  extensions: [{ extension: JwtExtension, group: AUTHENTICATION }],
   defines: { builtIns: { Req: [{ token: JWT_CLAIMS, useFactory: claimsOf, deps: [RequestContext] }] } },
 })
 export class JwtModule {
@@ -28,5 +25,3 @@ export class JwtModule {
     return { module: JwtModule, providersPerApp: [settingsProvider(JWT_OPTIONS, options)] };
   }
 }
-
-setOwner(JwtModule);

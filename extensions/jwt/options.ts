@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
 import { InjectionToken, type MaybePromise, MortiseError, type Token } from 'mortise';
 import { checkOptions, option, type OptionRule } from 'mortise/kit';
-import { owner } from './owner.js';
+import { JWT } from './feature.js';
 
 /** Seconds, a span such as `'15m'` or `'7 days'`, or `'never'`. */
 export type Lifetime = number | string;
@@ -38,7 +38,7 @@ export interface JwtOptionsFactory {
 }
 
 /** The settings in force, at `App`. Replace it in a test to use another key. */
-export const JWT_OPTIONS = new InjectionToken<JwtOptions>('JWT_OPTIONS', { owner });
+export const JWT_OPTIONS = new InjectionToken<JwtOptions>('JWT_OPTIONS', { feature: JWT });
 
 // An empty `issuer` or `audience`, as from a variable that is not set, would switch its check off.
 const TEXTS = option

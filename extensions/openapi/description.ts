@@ -2,10 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
 import { type Route, routesOf } from 'mortise/routing';
 import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
-import { type Amendment, amendmentsOf, onLateAmendment } from './amendments.js';
+import { type Amendment, hasAmendments, onLateAmendment, takeAmendments } from './amendments.js';
 import { Converter } from './converter.js';
+import { OPENAPI } from './group.js';
 import { cloneJson } from './json.js';
 import type { StandardSchema } from './model.js';
+import { checkModuleOptions } from './module-options.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
 import { mergedOperation, normalizeParameters, stringPathParameter } from './operation.js';
@@ -64,22 +66,24 @@ class Description implements ApiDescription {
         this.#declared.set(route, this.#convert(mergedOperation(route, this.#converter.components), route));
       }
     }
+    checkModuleOptions(ctx, routesOf(ctx));
     this.#converter.checkReferences();
     for (const [route, operation] of this.#declared) this.#normalize(operation, route);
   }
 
   operationOf(route: Route): OperationObject {
-    let operation = this.#amended.get(route);
-    if (operation) return operation;
-    operation = this.#declared.get(route) ?? this.#normalize(mergedOperation(route, this.#converter.components), route);
-    for (const amend of amendmentsOf(route)) operation = this.#amend(operation, amend, route);
+    let operation =
+      this.#amended.get(route) ??
+      this.#declared.get(route) ??
+      this.#normalize(mergedOperation(route, this.#converter.components), route);
+    for (const amend of takeAmendments(route)) operation = this.#amend(operation, amend, route);
     this.#amended.set(route, operation);
     this.#watch(route);
     return operation;
   }
 
   declaresInput(route: Route): boolean {
-    if (amendmentsOf(route).length > 0) this.operationOf(route);
+    if (hasAmendments(route)) this.operationOf(route);
     this.#watch(route);
     return this.#withInput.has(route);
   }
@@ -121,10 +125,11 @@ class Description implements ApiDescription {
 
   /** Once a route has been read, only what validation does not enforce may change, and only until it is published. */
   #watch(route: Route): void {
-    onLateAmendment(route, (amend) => {
-      const isPublished = this.ctx.generation.extensions.some(({ group }) => group === 'openapi');
+    onLateAmendment(route, () => {
+      const isPublished = this.ctx.generation.extensions.some(({ group }) => group === OPENAPI.name);
+      const late = takeAmendments(route);
       const before = this.operationOf(route);
-      const after = this.#amend(before, amend, route);
+      const after = late.reduce((operation, amend) => this.#amend(operation, amend, route), before);
       if (!isPublished && sameInput(before, after)) return void this.#amended.set(route, after);
       throw new MortiseError(
         'LATE_AMENDMENT',

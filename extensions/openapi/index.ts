@@ -1,6 +1,9 @@
+export { AllowUnvalidatedModule } from './allow-unvalidated.module.js';
 export { type AmendContext, amendOperation } from './amendments.js';
 export { Content, getContent } from './content.js';
+export { ALLOW_UNVALIDATED, DECLARED_INPUT, type RouteOperation } from './declared-input.js';
 export { type ApiDescription, describeApi } from './description.js';
+export { OPENAPI } from './group.js';
 export {
   property as Column,
   type Model,
@@ -13,7 +16,6 @@ export {
 } from './model.js';
 export { oasGuard, type OasGuardMetadata } from './oas-guard.js';
 export { type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
-export { OPENAPI } from './openapi.extension.js';
 export { OpenapiModule } from './openapi.module.js';
 export { OasOperationObject } from './operation-builder.js';
 export { getParams, Parameters } from './parameters.js';

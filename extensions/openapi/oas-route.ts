@@ -1,6 +1,7 @@
 import type { GuardItem } from 'mortise/guards';
-import { type HttpMethod, route, RouteKey } from 'mortise/routing';
+import { type HttpMethod, type Route, route, RouteKey } from 'mortise/routing';
 import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+import { NEEDS_VALIDATION, needsValidation, type RouteOperation } from './declared-input.js';
 
 /** What a module's `extensionsMeta.oasOptions` adds to each of its routes. */
 export interface OasOptions {
@@ -24,26 +25,34 @@ declare module 'mortise' {
  */
 export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()');
 
+/** Whether the route has no operation at all. A hidden one that declares its own keeps it, so that it is validated. */
+export function isUndescribed(mounted: Route): boolean {
+  const declared = mounted.get(OPERATION);
+  return declared === false || (mounted.isHidden && !declared);
+}
+
 /**
  * Declares a route as `@route` does, with its Operation Object.
  *
  * @example \@oasRoute('GET', ':id', [SignedIn], { parameters: getParams('path', true, Post, 'id') })
  */
-export function oasRoute(method: HttpMethod, path?: string, operation?: OperationObject): MethodDecorator;
+export function oasRoute(method: HttpMethod, path?: string, operation?: RouteOperation): MethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string,
   guards: readonly GuardItem[],
-  operation?: OperationObject,
+  operation?: RouteOperation,
 ): MethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string = '',
-  third?: readonly GuardItem[] | OperationObject,
-  fourth?: OperationObject,
+  third?: readonly GuardItem[] | RouteOperation,
+  fourth?: RouteOperation,
 ): MethodDecorator {
   // A guard without its brackets must be refused as one, and not read as an empty operation.
   const hasGuards = Array.isArray(third) || typeof third === 'function' || fourth;
-  const [guards, operation] = hasGuards ? [third, fourth] : [[], third];
-  return route(method, path, guards as GuardItem[], [], [OPERATION.with((operation ?? {}) as OperationObject)]);
+  const [guards, given] = hasGuards ? [third, fourth] : [[], third];
+  const operation = (given ?? {}) as RouteOperation;
+  const data = [OPERATION.with(operation), ...(needsValidation(operation) ? [NEEDS_VALIDATION.with(true)] : [])];
+  return route(method, path, guards as GuardItem[], [], data);
 }

@@ -1,6 +1,6 @@
-import { type Extension, type ExtensionContext, ExtensionGroup, injectable, type ModuleRef } from 'mortise';
+import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
 import type { Handler } from 'mortise/http';
-import { defineRoute, type RouteDefinition, ROUTER, ROUTES, routesOf } from 'mortise/routing';
+import { defineRoute, type RouteDefinition, routesOf } from 'mortise/routing';
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { buildDocument } from './document.js';
 import { OPERATION } from './oas-route.js';
@@ -9,13 +9,6 @@ import { resolveSettings, rootObjectOf } from './settings.js';
 import { swaggerFiles, swaggerPage } from './swagger-ui.js';
 
 const JSON_ROUTE = 'OpenapiModule.json';
-
-/**
- * Builds the document, which is its result. What a later group changes in it during start-up is served, but not enforced.
- *
- * @example const [document] = ctx.results(OPENAPI);
- */
-export const OPENAPI = new ExtensionGroup<OpenAPIObject>('openapi', { after: [ROUTES], before: [ROUTER] });
 
 /** Each generation's document, by its root module. The routes that serve it are defined before it can be built. */
 const documents = new WeakMap<ModuleRef, OpenAPIObject>();
@@ -57,6 +50,8 @@ export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
 export class OpenapiExtension implements Extension<OpenAPIObject> {
   init(ctx: ExtensionContext): OpenAPIObject {
     const routes = routesOf(ctx);
+    // Programs tell a route that is left out by `route.get(OPERATION) === false`.
+    for (const route of routes) if (route.isHidden && !route.get(OPERATION)) route.add(OPERATION.with(false));
     const servedAt = routes.find(({ name }) => name === JSON_ROUTE)!.path;
     const document = buildDocument(ctx, routes, rootObjectOf(ctx), servedAt);
     documents.set(ctx.root, document);

@@ -2,7 +2,8 @@ import { featureModule, type ModuleWithParams } from 'mortise';
 import { type Settings, shippedBy } from 'mortise/kit';
 import { ROUTES, RoutingModule } from 'mortise/routing';
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
-import { OPENAPI, OpenapiExtension, OpenapiRoutesExtension } from './openapi.extension.js';
+import { OPENAPI } from './group.js';
+import { OpenapiExtension, OpenapiRoutesExtension } from './openapi.extension.js';
 import { settingsParams, type SwaggerOAuthOptions } from './settings.js';
 
 /**

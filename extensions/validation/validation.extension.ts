@@ -1,7 +1,7 @@
 import { type Extension, type ExtensionContext, ExtensionGroup, inject, injectable } from 'mortise';
 import { BODY } from 'mortise/body';
 import { INTERCEPTORS } from 'mortise/interceptors';
-import { describeApi } from 'mortise/openapi';
+import { DECLARED_INPUT, describeApi } from 'mortise/openapi';
 import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import { compileBodyCheck } from './body-check.js';
 import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
@@ -28,6 +28,7 @@ export class ValidationExtension implements Extension<Route[]> {
 
   async init(ctx: ExtensionContext): Promise<Route[]> {
     const { status, coerceBody, validateResponses } = withDefaults(this.options);
+    ctx.claim(DECLARED_INPUT);
     const api = describeApi(ctx);
     const routes = routesOf(ctx).filter(
       (route) => api.declaresInput(route) || (validateResponses && hasResponseSchema(route, api)),

@@ -1,5 +1,5 @@
 import { controller, ROUTER, ROUTES } from 'mortise/routing';
-import { describeApi, getContent, oasRoute } from 'mortise/openapi';
+import { AllowUnvalidatedModule, describeApi, getContent, oasRoute } from 'mortise/openapi';
 import { start } from '../../support/http.js';
 
 /** Starts an application, and reads its description as an extension would. */
@@ -13,7 +13,8 @@ export async function described(metadata) {
     }
   }
   const reader = { extension: Reader, after: [ROUTES], before: [ROUTER] };
-  const { app } = await start({ ...metadata, extensions: [...(metadata.extensions ?? []), reader] });
+  const imports = [AllowUnvalidatedModule, ...(metadata.imports ?? [])];
+  const { app } = await start({ ...metadata, imports, extensions: [...(metadata.extensions ?? []), reader] });
   return { api, routes, operations, schemas: api.components.schemas, warnings: app.live.warnings };
 }
 
