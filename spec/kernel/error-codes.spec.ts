@@ -49,6 +49,7 @@ describe('the search for codes', () => {
       // ctx.warn('IN_COMMENT', '');
       const CODE = 'NAMED';
       if (error.code === 'COMPARED') throw new MortiseError('THROWN', 'NOT_THE_CODE');
+      if (isGone) throw new TRPCError({ code: 'OF_A_LIBRARY' });
       ctx.warn(isOne ? 'ONE' : 'OTHER', '');
       checkOptions(options, rules, { code: 'GIVEN_TO_KIT', owner: 'CacheModule' });
       checkOptions(options, rules, { code: CODE, owner: 'CacheModule' });`;

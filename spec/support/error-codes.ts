@@ -43,9 +43,11 @@ export function testedCodes(source: string): string[] {
 function codeGivenBy(node: ts.Node): ts.Node | undefined {
   if (ts.isNewExpression(node) && node.expression.getText() === 'MortiseError') return node.arguments?.[0];
   if (ts.isCallExpression(node) && /(?:^|[.#])warn$/.test(node.expression.getText())) return node.arguments[0];
-  if (ts.isPropertyAssignment(node) && node.name.getText() === 'code') return node.initializer;
-  if (ts.isShorthandPropertyAssignment(node) && node.name.text === 'code') return node.name;
-  return undefined;
+  if (!ts.isObjectLiteralExpression(node)) return undefined;
+  // The code in `new TRPCError({ code })` is that library's own.
+  if (ts.isNewExpression(node.parent) && node.parent.expression.getText().endsWith('Error')) return undefined;
+  const code = node.properties.find(({ name }) => name?.getText() === 'code');
+  return code && ts.isPropertyAssignment(code) ? code.initializer : code?.name;
 }
 
 function isTableKey(node: ts.Node): node is ts.Identifier {
