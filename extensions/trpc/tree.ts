@@ -1,6 +1,7 @@
 import type { AnyTRPCProcedure } from '@trpc/server';
-import { type Class, type ExtensionContext, type ModuleRef, MortiseError, tokenName } from 'mortise';
+import { type Class, type ExtensionContext, type ModuleEdge, type ModuleRef, MortiseError, tokenName } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
+import { mountChain, type MountLike, walkMounts } from 'mortise/kit';
 import type { RouteGuard } from 'mortise/routing';
 import type { ApiMembers } from './api.js';
 import { isTrpcModule } from './declaration.js';
@@ -23,40 +24,53 @@ type RouterMember = Pick<ServedProcedure, 'procedure' | 'router'> & { readonly n
 /** Separators of paths and batches, and the names that tRPC's client keeps for itself. */
 const UNUSABLE_NAME = /[.,/]|^(?:then|call|apply|_def|)$/;
 
+/** A module at one place in the API. */
+interface Namespace extends MountLike<Namespace> {
+  /** Such as `posts.comments.`, or the empty string at the root. */
+  readonly prefix: string;
+  readonly guards: readonly RouteGuard[];
+}
+
 /** Builds the routers, and lists their procedures from the root down. */
 export async function collectProcedures(ctx: ExtensionContext): Promise<ServedProcedure[]> {
+  assertGuardsCoverProcedures(ctx.modules);
   const served: ServedProcedure[] = [];
   const reached = new Set<Class>();
-  const visit = async (
-    ancestors: readonly ModuleRef[],
-    prefix: string,
-    guards: readonly RouteGuard[],
-  ): Promise<void> => {
-    const module = ancestors.at(-1)!;
+  // The root's own guards are on the endpoint's routes already.
+  for (const { module, prefix, guards } of walkMounts<Namespace>(
+    { module: ctx.root, prefix: '', guards: [] },
+    nestedIn,
+  )) {
     reached.add(module.type);
     expectMembers(ctx, module);
-    const checkName = uniqueNameCheck(module);
-    for (const { name, procedure, router } of await proceduresOf(module)) {
-      served.push({ path: prefix + checkName(name), procedure, router, module, guards });
-    }
-    for (const { module: child, params } of module.edges) {
-      if (params.namespace === undefined) continue;
-      if (ancestors.includes(child))
-        throw invalid(child, 'is nested in itself. Make one of the entries a plain import');
-      if (!isTrpcModule(child.type)) throw invalid(child, `is nested in ${module.name}. Declare it with @trpcModule()`);
-      const added = [...guardsIn(module, params.guards), ...guardsIn(child, child.metadata.guards)];
-      await visit([...ancestors, child], `${prefix}${checkName(params.namespace)}.`, [...guards, ...added]);
-    }
-  };
-  assertGuardsCoverProcedures(ctx.modules);
-  // The root's own guards are on the endpoint's routes already.
-  await visit([ctx.root], '', []);
+    const members = await proceduresOf(module);
+    const namespaces = module.edges.flatMap(({ params }) => params.namespace ?? []);
+    assertUsableNames(module, [...members.map(({ name }) => name), ...namespaces]);
+    served.push(...members.map(({ name, ...member }) => ({ ...member, path: prefix + name, module, guards })));
+  }
 
   for (const { type, name } of ctx.modules) {
     if (reached.has(type) || !isTrpcModule(type) || !(type as ApiMembers).router) continue;
     ctx.warn('UNSERVED_TRPC_ROUTER', `${name}'s router gets no calls. List ${name} in a served module's \`nested\`.`);
   }
   return served;
+}
+
+function nestedIn(parent: Namespace, edge: ModuleEdge): Namespace | undefined {
+  const { module, params } = edge;
+  if (params.namespace === undefined) return undefined;
+  if (mountChain(parent).some((above) => above.module === module)) {
+    throw invalid(module, 'is nested in itself. Make one of the entries a plain import');
+  }
+  if (!isTrpcModule(module.type)) {
+    throw invalid(module, `is nested in ${parent.module.name}. Declare it with @trpcModule()`);
+  }
+  const guards = [
+    ...parent.guards,
+    ...guardsIn(parent.module, params.guards),
+    ...guardsIn(module, module.metadata.guards),
+  ];
+  return { module, parent, edge, prefix: `${parent.prefix}${params.namespace}.`, guards };
 }
 
 async function proceduresOf(module: ModuleRef): Promise<RouterMember[]> {
@@ -92,14 +106,13 @@ function isProcedure(value: unknown): value is AnyTRPCProcedure {
   return typeof value === 'function' && (value as Partial<AnyTRPCProcedure>)._def?.procedure === true;
 }
 
-function uniqueNameCheck(module: ModuleRef): (name: string) => string {
+function assertUsableNames(module: ModuleRef, names: readonly string[]): void {
   const taken = new Set<string>();
-  return (name) => {
+  for (const name of names) {
     if (UNUSABLE_NAME.test(name)) throw invalid(module, `uses the name '${name}', which tRPC cannot call. Rename it`);
     if (taken.has(name)) throw invalid(module, `has two procedures or nested modules named '${name}'. Rename one`);
     taken.add(name);
-    return name;
-  };
+  }
 }
 
 function assertGuardsCoverProcedures(modules: readonly ModuleRef[]): void {

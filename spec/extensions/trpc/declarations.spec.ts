@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { rootModule } from 'mortise';
+import { ModuleManager, rootModule } from 'mortise';
 import { Logger } from 'mortise/logger';
 import { procedure, TrpcModule, trpcModule, trpcRootModule } from 'mortise/trpc';
 import { rejectsWith } from '../../support/errors.js';
@@ -84,5 +84,17 @@ describe("a tRPC class that a user's decorator wraps", () => {
       static router = wrappers.subclass(EmptyRouter);
     }
     await rejectsWith(listen(rootOver(EmptyModule)), 'INVALID_TRPC_MODULE', 'EmptyRouter');
+  });
+});
+
+describe('a tRPC module that is nested in itself', () => {
+  it('is refused', async () => {
+    @trpcRootModule({ providersPerApp })
+    class AppModule {
+      static nested = { a: PingModule };
+    }
+    const modules = (await listen(AppModule)).app.get(ModuleManager);
+    const change = modules.add({ module: PingModule, namespace: 'again' }, { to: PingModule });
+    await rejectsWith(change, 'INVALID_TRPC_MODULE', 'PingModule is nested in itself');
   });
 });

@@ -21,6 +21,13 @@ class FeedRouter {
 
   ping = procedure.query(() => 'pong');
   subscribe = procedure.use(injected({ label: LABEL })).subscription(() => repeat(this.source));
+  idle = procedure.query(async function* ({ signal }) {
+    yield 'first';
+    await sleep(60_000, undefined, { signal });
+  });
+  labels = procedure.use(injected({ label: LABEL })).query(async function* ({ ctx }) {
+    while (!ctx.request.stopSignal.aborted) yield await sleep(2, ctx.label);
+  });
   stream = procedure.query(() => repeat(this.source));
 }
 
@@ -95,6 +102,22 @@ describe('tRPC during live changes', () => {
       expect(errors()).to.eql([]);
     });
   }
+
+  it('aborts the signal of a streaming query that it stops', async () => {
+    const { client, modules, errors } = await serve();
+    const values = (await client.feed.idle.query())[Symbol.asyncIterator]();
+    await values.next();
+    await modules.remove('feed');
+    expect((await values.next().catch((error) => error)).data.code).to.equal('SERVICE_UNAVAILABLE');
+    expect(errors()).to.eql([]);
+  });
+
+  it('tells a streaming query to stop when a provider that it injects is replaced', async () => {
+    const { client, modules } = await serve();
+    const values = await client.feed.labels.query();
+    await modules.change(swap(providing('label', LABEL, 'new')));
+    for await (const label of values) expect(label).to.equal('old');
+  });
 
   it('keeps a router through an unrelated change', async () => {
     const { app, modules } = await serve();
