@@ -25,7 +25,7 @@ describe('a hidden route', () => {
 
   it("is left out of the document and of its module's options, but its own operation is enforced", async () => {
     const server = await start({
-      imports: [OpenapiModule, ValidationModule],
+      imports: [ValidationModule, OpenapiModule],
       extensions: [{ extension: HiddenRoutes, group: ROUTES }],
       extensionsMeta: { oasOptions: { parameters: required('shared') } },
     });

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createTRPCClient, httpBatchStreamLink } from '@trpc/client';
 import { expect } from 'chai';
@@ -23,7 +24,8 @@ class FeedRouter {
   subscribe = procedure.use(injected({ label: LABEL })).subscription(() => repeat(this.source));
   idle = procedure.query(async function* ({ signal }) {
     yield 'first';
-    await sleep(60_000, undefined, { signal });
+    if (!signal!.aborted) await once(signal!, 'abort');
+    signal!.throwIfAborted();
   });
   labels = procedure.use(injected({ label: LABEL })).query(async function* ({ ctx }) {
     while (!ctx.request.stopSignal.aborted) yield await sleep(2, ctx.label);
