@@ -47,6 +47,12 @@ export class Gateway {
     for (const request of this.inFlight.requests) {
       if (!serves(next, request)) this.inFlight.drain(request, retiring.generation);
     }
+
+    // Which providers a step or an error handler uses is unknown, so its request is told to stop if any was replaced.
+    // It is not cut, because the change may have nothing to do with it.
+    const routeless = [...this.inFlight.requests].filter(isAnsweredWithoutRoute);
+    if (routeless.length === 0 || retiring.planAllProviders().isCoveredBy(next.planAllProviders())) return;
+    for (const request of routeless) request.askToStop();
   }
 
   /**
@@ -56,13 +62,13 @@ export class Gateway {
   endDraining(pipeline: Pipeline): Promise<unknown> | undefined {
     const { generation } = pipeline;
     pipeline.isDisposed = true;
-    const disposals: Promise<void>[] = [];
+    const disposals: (Promise<void> | undefined)[] = [];
     for (const request of this.inFlight.requests) {
       const drainingIn = this.inFlight.draining.get(request);
       if (request.countedBy !== generation && drainingIn !== generation) continue;
       const successor = drainingIn ?? (serves(this.pipeline, request) ? this.pipeline.generation : generation);
-      const disposal = successor === generation ? request.giveUp() : void request.moveTo(successor);
-      if (disposal) disposals.push(disposal);
+      if (successor === generation) disposals.push(request.giveUp());
+      else request.moveTo(successor);
     }
     return disposals.length > 0 ? Promise.all(disposals) : undefined;
   }
@@ -106,4 +112,9 @@ export class Gateway {
 function serves({ dispatcher, steps }: Pipeline, { route, step }: ServerRequest): boolean {
   if (route) return dispatcher.serves(route);
   return !step || steps.some(({ name }) => name === step.name);
+}
+
+/** False for a request that is only passing through a step. The route that it reaches decides for that one. */
+function isAnsweredWithoutRoute({ route, res, hasStopSignal }: ServerRequest): boolean {
+  return !route && (res.sent || hasStopSignal);
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
+import { type Extension, type ExtensionContext, injectable, MortiseError, type ScopePlan } from 'mortise';
 import { Logger } from 'mortise/logger';
 import { Gateway, pipelineOf } from './gateway.js';
 import type { HttpPipeline } from './group.js';
@@ -17,7 +17,7 @@ export class HttpExtension implements Extension<HttpPipeline> {
 
   async init(ctx: ExtensionContext): Promise<HttpPipeline> {
     const settings = settingsFrom(await ctx.module.get(HTTP_OPTIONS));
-    const pipeline = new Pipeline(settings, ctx.generation, this.inFlight);
+    const pipeline = new Pipeline(settings, ctx.generation, this.inFlight, () => planAllProviders(ctx));
     this.#warnOfFixedOptions(settings, ctx);
 
     ctx.onCommit(() => {
@@ -53,4 +53,12 @@ export class HttpExtension implements Extension<HttpPipeline> {
       );
     }
   }
+}
+
+function planAllProviders(ctx: ExtensionContext): ScopePlan {
+  const plan = ctx.planScope('App');
+  for (const provider of ctx.modules.flatMap(({ providers }) => providers)) {
+    if (provider.active && (provider.level === 'App' || provider.level === 'Mod')) plan.resolverOf(provider);
+  }
+  return plan;
 }

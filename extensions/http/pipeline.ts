@@ -1,4 +1,4 @@
-import { type Generation, isThenable, MortiseError } from 'mortise';
+import { type Generation, isThenable, MortiseError, type ScopePlan } from 'mortise';
 import { type Logger, logSafely } from 'mortise/logger';
 import { accessLogStep } from './access-log.js';
 import { defaultErrorHandler, ErrorResponder } from './error-responder.js';
@@ -34,6 +34,8 @@ export class Pipeline implements HttpPipeline, RequestHost {
     readonly settings: HttpSettings,
     readonly generation: Generation,
     readonly inFlight: InFlightRequests,
+    /** Makes a plan that reaches every `App` and `Mod` provider, for comparing with another generation's. */
+    readonly planAllProviders: () => ScopePlan,
   ) {
     this.trust = trustFrom(settings.trustProxy);
     if (settings.accessLog) this.steps.push(accessLogStep((line) => logSafely(this.errors.logger, 'info', line)));

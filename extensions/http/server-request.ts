@@ -180,6 +180,11 @@ export class ServerRequest extends RequestContext implements ReplyOwner, Indexed
     return (this.#lazy.logFields ??= {});
   }
 
+  /** Whether anything has read `stopSignal`. */
+  get hasStopSignal(): boolean {
+    return this.#lazyState?.stop !== undefined;
+  }
+
   /** Whether `abort` was called. A client that leaves aborts `signal` without it. */
   get wasAborted(): boolean {
     return this.#lazyState?.wasAborted ?? false;

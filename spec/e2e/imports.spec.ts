@@ -16,16 +16,44 @@ describe('importing mortise/rest', () => {
     const { files, packages } = await loadedBy('mortise/rest');
 
     const extensions = new Set(files.flatMap((file) => /^extensions\/([^/]+)/.exec(file)?.[1] ?? []));
-    expect([...extensions]).to.have.members(['rest', 'http', 'routing', 'guards', 'body', 'interceptors', 'logger']);
+    expect([...extensions]).to.have.members([
+      'rest',
+      'http',
+      'routing',
+      'guards',
+      'body',
+      'interceptors',
+      'logger',
+      'kit',
+    ]);
     expect(packages).to.have.members(['cookie', 'eventemitter3', 'reflect-metadata', 'toposort']);
   });
 });
+
+describe('importing mortise/kit', () => {
+  it('loads only the kernel besides', async () => {
+    const { files, packages } = await loadedBy('mortise/kit');
+    expect(files).to.include('extensions/kit/index.ts');
+    expect(files.filter((file) => !/^(kernel|extensions\/kit)\//.test(file))).to.eql([]);
+    expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
+  });
+});
+
+for (const name of ['health', 'static', 'jwt']) {
+  describe(`importing mortise/${name}`, () => {
+    it('loads no OpenAPI code', async () => {
+      const { files } = await loadedBy(`mortise/${name}`);
+      expect(files).to.include(`extensions/${name}/index.ts`);
+      expect(files.filter((file) => file.startsWith('extensions/openapi/'))).to.eql([]);
+    });
+  });
+}
 
 describe('importing mortise/logger', () => {
   it('loads no HTTP code and no logging library', async () => {
     const { files, packages, builtIns } = await loadedBy('mortise/logger');
     expect(files).to.include('extensions/logger/index.ts');
-    expect(files.filter((file) => !/^(kernel|extensions\/logger)\//.test(file))).to.eql([]);
+    expect(files.filter((file) => !/^(kernel|extensions\/(logger|kit))\//.test(file))).to.eql([]);
     expect(packages).to.eql(['eventemitter3', 'reflect-metadata', 'toposort']);
     expect(builtIns.filter((name) => name.includes('http'))).to.eql([]);
   });
@@ -45,7 +73,7 @@ describe('importing the worker example', () => {
       new URL('../../examples/worker/app.module.ts', import.meta.url).href,
     );
     const extensions = files.flatMap((file) => /^extensions\/([^/]+)/.exec(file)?.[1] ?? []);
-    expect([...new Set(extensions)]).to.have.members(['logger', 'schedule']);
+    expect([...new Set(extensions)]).to.have.members(['kit', 'logger', 'schedule']);
     expect(packages).to.eql(['croner', 'eventemitter3', 'reflect-metadata', 'toposort']);
     expect(builtIns.filter((name) => /^node:(http|net|tls)/.test(name))).to.eql([]);
   });

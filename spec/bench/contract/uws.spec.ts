@@ -1,6 +1,8 @@
 // What only the uWebSockets.js transport does, and the nearest it comes to the tests that uws.setup.ts skips.
 import uWS from '@trufflesuite/uws-js-unofficial';
 import { expect } from 'chai';
+import { ModuleManager } from '../../../kernel/index.js';
+import { HttpModule, type HttpOptions } from '../../../extensions/http/index.js';
 import { uwsTransport } from '../../../extensions/uws/index.js';
 import { dial, gate, head, last, serve, until } from '../../extensions/http/support.js';
 import { rejectsWith } from '../../support/errors.js';
@@ -38,6 +40,23 @@ describe('the uWebSockets.js transport', () => {
     await rejectsWith(serve({}, { http: { https: {} } }), 'INVALID_HTTP_OPTION', 'https');
     await rejectsWith(serve({}, { http: { keepAliveMs: 5 } }), 'INVALID_HTTP_OPTION', 'keepAliveMs');
     await rejectsWith(serve({}, { http: { limits: { headerBytes: 2 ** 20 } } }), 'INVALID_HTTP_OPTION', 'headerBytes');
+  });
+
+  it('warns of the options that it cannot take in a live change', async () => {
+    const batchAnswers = process.env.BATCH_ANSWERS === 'true';
+    const warnedOf = async (options: HttpOptions) => {
+      const { app } = await serve({});
+      await app
+        .get(ModuleManager)
+        .add(HttpModule.withParams({ transport: uwsTransport(uWS, { batchAnswers }), ...options }));
+      return app.live.warnings.map(({ message }) => /`(.*)`/.exec(message)![1]);
+    };
+    expect(await warnedOf({ limits: { headerBytes: 1000 } })).to.eql([]);
+    expect(await warnedOf({ transport: uwsTransport(uWS, { batchAnswers: !batchAnswers }) })).to.eql(['transport']);
+    expect(await warnedOf({ keepAliveMs: 5, limits: { headerBytes: 2 ** 20 } })).to.eql([
+      'keepAliveMs',
+      'limits.headerBytes',
+    ]);
   });
 
   it('says what to do about raw non-ASCII text in a URL', async () => {

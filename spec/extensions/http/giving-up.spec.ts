@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { injectable, ModuleManager, type Provider } from 'mortise';
+import { type ExtensionContext, type ExtensionEntry, injectable, ModuleManager, type Provider } from 'mortise';
 import {
   controller,
+  HTTP,
   HttpErrorHandler,
   HttpModule,
   type HttpOptions,
@@ -20,7 +21,12 @@ const SHORT = { limits: { handlerTimeoutMs: 40 } };
 /** Serves one handler whose request has a `Transaction`, which needs its module's `Pool`. */
 async function startWith(
   handler: (ctx: RequestContext) => unknown,
-  { http = {} as HttpOptions, drainTimeoutMs = 60_000, providersPerApp = [] as Provider[] } = {},
+  {
+    http = {} as HttpOptions,
+    drainTimeoutMs = 60_000,
+    providersPerApp = [] as Provider[],
+    extensions = [] as ExtensionEntry[],
+  } = {},
 ) {
   const events: string[] = [];
 
@@ -55,7 +61,7 @@ async function startWith(
 
   const options = HttpModule.withParams({ transport: transportInUse(), ...http });
   const imports = [options, { id: 'work', module: WorkModule, path: '' }];
-  const server = await start({ imports, providersPerApp }, { drainTimeoutMs });
+  const server = await start({ imports, providersPerApp, extensions }, { drainTimeoutMs });
   return {
     ...server,
     events,
@@ -107,6 +113,19 @@ describe("a request's providers, when its work hangs", () => {
     late.open();
     await app.close();
     expect(events).to.eql(['opened', 'closed', 'pool closed']);
+  });
+
+  it('are disposed if they are first needed after the request was given up', async () => {
+    @injectable()
+    class SlowStep {
+      init(ctx: ExtensionContext) {
+        ctx.results(HTTP)[0].addStep({ name: 'slow', run: (request, next) => sleep(300).then(() => next(request)) });
+      }
+    }
+    const extensions = [{ extension: SlowStep, after: [HTTP] }];
+    const { fetch, closed } = await startWith(never, { http: SHORT, extensions });
+    expect((await fetch('/work')).status).to.equal(503);
+    await closed();
   });
 
   it('are disposed if the client has left', async () => {
