@@ -12,7 +12,6 @@ export const defaultErrorHandler = new HttpErrorHandler();
 export class ErrorResponder implements RequestErrors {
   readonly listeners: ((error: unknown, ctx: RequestContext) => void)[] = [];
   logger: Logger | undefined;
-  readonly #timedOut = new WeakSet<ServerRequest>();
 
   constructor(private readonly errorHandlerOf: (ctx: RequestContext) => MaybePromise<HttpErrorHandler>) {}
 
@@ -49,12 +48,12 @@ export class ErrorResponder implements RequestErrors {
   }
 
   answerTimeout(request: ServerRequest, error: HttpError): void {
-    if (this.#timedOut.has(request)) {
+    if (request.hasTimedOut) {
       // The error handler was given this time-out on an earlier call, and it hangs too.
       request.res.reset(error.status);
       return void defaultErrorHandler.handleError(error, request);
     }
-    this.#timedOut.add(request);
+    request.markTimedOut();
     this.log(request, error);
     this.answer(request, error);
     // This waits for the answer, because the error handler still needs the response and the signal.

@@ -66,9 +66,12 @@ export class Pipeline implements HttpPipeline, RequestHost {
     this.errors.logger = logger;
     const { dispatch } = this.dispatcher;
     const afterSteps: Handler = (ctx) => {
-      (ctx as ServerRequest).step = undefined;
-      this.beforeLateDispatch?.(ctx as ServerRequest);
-      return dispatch(ctx);
+      const request = ctx as ServerRequest;
+      request.step = undefined;
+      // A step outlasted a time limit. The server gives the answer, so no handler may start.
+      if (request.hasTimedOut || request.res.isAbandoned) return new Promise<void>((end) => request.onEnd(end));
+      this.beforeLateDispatch?.(request);
+      return dispatch(request);
     };
     this.#handler = this.steps.length === 0 ? dispatch : this.steps.reduceRight(prependStep, afterSteps);
   }

@@ -51,6 +51,7 @@ interface LazyState {
   endListeners?: (() => void)[];
   wasAborted?: boolean;
   wasGivenUp?: boolean;
+  hasTimedOut?: boolean;
 }
 
 /**
@@ -190,6 +191,11 @@ export class ServerRequest extends RequestContext implements ReplyOwner, Indexed
     return this.#lazyState?.wasAborted ?? false;
   }
 
+  /** Whether it passed `handlerTimeoutMs` with no answer. */
+  get hasTimedOut(): boolean {
+    return this.#lazyState?.hasTimedOut ?? false;
+  }
+
   /** True while its providers are being disposed. */
   get isClosing(): boolean {
     return this.#closing !== undefined;
@@ -240,6 +246,10 @@ export class ServerRequest extends RequestContext implements ReplyOwner, Indexed
   abort(reason?: unknown): void {
     this.#lazy.wasAborted = true;
     (this.#lazy.abort ??= new AbortController()).abort(reason);
+  }
+
+  markTimedOut(): void {
+    this.#lazy.hasTimedOut = true;
   }
 
   answerError(error: unknown): void {

@@ -40,8 +40,10 @@ export function restRoot(metadata: RootModuleMetadata, stack: Class[] = [RestMod
 export async function listen(root: Class, options?: ApplicationOptions) {
   const app = await Application.create(root, options);
   running.add(app);
-  // Specs give options of their own, so the transport joins the settings that came of them.
-  if (transport) Object.assign((app.live.results(HTTP)[0] as unknown as { settings: object }).settings, { transport });
+  // Specs give options of their own, so the transport joins the settings that came of them. It goes by the default's
+  // name, or each later generation, which lacks it, would warn that the transport has changed.
+  const { settings } = app.live.results(HTTP)[0] ?? {};
+  if (transport && !settings!.transport) Object.assign(settings!, { transport: { ...transport, name: 'node:http' } });
   const origin = await app.get(HttpServer).listen({ port: 0 });
   return {
     app,

@@ -45,10 +45,13 @@ describe('the uWebSockets.js transport', () => {
   it('warns of the options that it cannot take in a live change', async () => {
     const batchAnswers = process.env.BATCH_ANSWERS === 'true';
     const warnedOf = async (options: HttpOptions) => {
-      const { app } = await serve({});
-      await app
-        .get(ModuleManager)
-        .add(HttpModule.withParams({ transport: uwsTransport(uWS, { batchAnswers }), ...options }));
+      const http = { transport: uwsTransport(uWS, { batchAnswers }) };
+      const { app } = await serve({}, { http });
+      app.events.on('warning', () => {});
+      await app.get(ModuleManager).change((tx) => {
+        tx.remove(HttpModule);
+        tx.add(HttpModule.withParams({ ...http, ...options }));
+      });
       return app.live.warnings.map(({ message }) => /`(.*)`/.exec(message)![1]);
     };
     expect(await warnedOf({ limits: { headerBytes: 1000 } })).to.eql([]);

@@ -12,6 +12,9 @@ import {
   RequestContext,
   restModule,
   route,
+  ROUTER,
+  ROUTES,
+  routesOf,
 } from 'mortise/rest';
 import { start, transportInUse } from '../../support/http.js';
 import { dial, gate, head, never, until } from './support.js';
@@ -115,16 +118,38 @@ describe("a request's providers, when its work hangs", () => {
     expect(events).to.eql(['opened', 'closed', 'pool closed']);
   });
 
-  it('are disposed if they are first needed after the request was given up', async () => {
+  it('are never built, if a step before routing goes on after the 503', async () => {
+    const proceed = gate();
     @injectable()
     class SlowStep {
       init(ctx: ExtensionContext) {
-        ctx.results(HTTP)[0].addStep({ name: 'slow', run: (request, next) => sleep(300).then(() => next(request)) });
+        ctx
+          .results(HTTP)[0]
+          .addStep({ name: 'slow', run: (request, next) => proceed.opened.then(() => next(request)) });
       }
     }
     const extensions = [{ extension: SlowStep, after: [HTTP] }];
-    const { fetch, closed } = await startWith(never, { http: SHORT, extensions });
+    const { app, fetch, events, logs } = await startWith(never, { http: SHORT, extensions });
     expect((await fetch('/work')).status).to.equal(503);
+    proceed.open();
+    await app.close();
+    expect([events, logs.length]).to.eql([['pool closed'], 1]);
+  });
+
+  it('are disposed if they are first needed after the request was given up', async () => {
+    const proceed = gate();
+    const run = (request, next) => (request.res.send('early'), proceed.opened.then(() => next(request)));
+    @injectable()
+    class SlowStep {
+      init(ctx: ExtensionContext) {
+        for (const route of routesOf(ctx)) route.addStep({ name: 'slow', run });
+      }
+    }
+    const extensions = [{ extension: SlowStep, after: [ROUTES], before: [ROUTER] }];
+    const { fetch, closed, logs } = await startWith(never, { http: { backgroundTimeoutMs: 10 }, extensions });
+    await fetch('/work');
+    await until(() => logs.length > 0);
+    proceed.open();
     await closed();
   });
 
