@@ -4,11 +4,11 @@ import {
   CONTROLLER_FEATURE,
   type ControllerMetadata,
   CONTROLLERS,
-  DECLARED_ROUTES,
-  type DeclaredRoute,
+  declaredRoutes,
+  hasOwnStaticRoutes,
   ROUTE_FEATURE,
 } from './decorators.js';
-import { PLACEMENT_FIX, ROUTE_DATA } from './route-key.js';
+import { type DecoratedData, decoratedData, type DecoratedDatum, PLACEMENT_FIX } from './route-key.js';
 
 const CONTROLLER_KEYS = ['isSingleton', 'providersPerRou', 'providersPerReq'];
 
@@ -28,48 +28,47 @@ export function checkedController(type: Class | undefined, module: ModuleRef): C
   if (typeof metadata !== 'object') throw invalid("has a path in `@controller()`. Give that to the module's import");
   const stray = Object.keys(metadata).find((key) => !CONTROLLER_KEYS.includes(key));
   if (stray) throw invalid(`has the unknown key \`${stray}\`. \`@controller()\` takes ${CONTROLLER_KEYS.join(', ')}`);
-  if (staticRoutesOf(type).some(({ declaredBy }) => declaredBy.prototype === type.prototype)) {
-    throw invalid('has a route on a static method. Remove `static`');
-  }
+  if (hasOwnStaticRoutes(type)) throw invalid('has a route on a static method. Remove `static`');
   return metadata;
 }
 
 /** Claims the decorators of a listed controller, and warns of those that reach no route. */
-export function claimController(type: Class, ctx: ExtensionContext): void {
+export function claimController(type: Class, data: DecoratedData, ctx: ExtensionContext): void {
   ctx.claim(CONTROLLER_FEATURE, type);
-  claimMembers(type, ctx);
+  claimRoutesAndData(type, data, ctx);
 
-  const warn = (member: MemberKey, decorator: string, fix: string): void =>
-    ctx.warn(
-      'UNCLAIMED_DECLARATION',
-      `${tokenName(type)}.${String(member)} has ${decorator}, which nothing would act on. ${fix}`,
-    );
-  for (const [member, data] of ROUTE_DATA.members(type)) {
-    if (DECLARED_ROUTES.get(type, member).length > 0) continue;
-    for (const { datum } of data) warn(member, datum[0].description, PLACEMENT_FIX);
+  if (data.onMembers.size > 0) {
+    const routed = new Set(declaredRoutes(type.prototype as object).map(({ member }) => member));
+    for (const [member, uses] of data.onMembers) if (!routed.has(member)) warnOfData(type, member, uses, ctx);
   }
-  for (const [member, data] of ROUTE_DATA.members(type, { isStatic: true })) {
-    for (const { datum } of data) warn(member, datum[0].description, PLACEMENT_FIX);
-  }
-  for (const member of DECLARED_ROUTES.members(type, { isStatic: true }).keys())
-    warn(member, 'a route', 'Remove `static`.');
+  for (const [member, uses] of data.onStatics) warnOfData(type, member, uses, ctx);
+  for (const { member } of declaredRoutes(type)) warnOfMember(type, member, 'a route', 'Remove `static`.', ctx);
 }
 
-/** A controller that is only a provider gets one warning, for `@controller()`, and not one more for each route. */
+/** A controller that is only a provider gets one warning, for `@controller()`, and no more for its other decorators. */
 export function claimUnlistedControllers(ctx: ExtensionContext): void {
   for (const module of ctx.modules) {
     for (const { useClass } of module.providers) {
-      if (useClass && CONTROLLERS.get(useClass).length > 0) claimMembers(useClass, ctx);
+      if (useClass && CONTROLLERS.get(useClass).length > 0) claimRoutesAndData(useClass, decoratedData(useClass), ctx);
     }
   }
 }
 
-function claimMembers(type: Class, ctx: ExtensionContext): void {
+function claimRoutesAndData(
+  type: Class,
+  { onClass, onMembers, onStatics }: DecoratedData,
+  ctx: ExtensionContext,
+): void {
   ctx.claim(ROUTE_FEATURE, type);
-  const onMembers = [...ROUTE_DATA.members(type).values(), ...ROUTE_DATA.members(type, { isStatic: true }).values()];
-  for (const { placement } of ROUTE_DATA.get(type).concat(...onMembers)) ctx.claim(placement, type);
+  for (const { placement } of onClass.concat(...onMembers.values(), ...onStatics.values())) ctx.claim(placement, type);
 }
 
-function staticRoutesOf(type: Class): DeclaredRoute[] {
-  return [...DECLARED_ROUTES.members(type, { isStatic: true }).values()].flat();
+function warnOfData(type: Class, member: MemberKey, uses: readonly DecoratedDatum[], ctx: ExtensionContext): void {
+  for (const { datum } of uses) warnOfMember(type, member, datum[0].description, PLACEMENT_FIX, ctx);
+}
+
+/** The kernel matches claims by class, so it cannot tell that one member of a claimed class is left out. */
+function warnOfMember(type: Class, member: MemberKey, what: string, fix: string, ctx: ExtensionContext): void {
+  const name = `${tokenName(type)}.${String(member)}`;
+  ctx.warn('UNCLAIMED_DECLARATION', `${name} has ${what}, which nothing would act on. ${fix}`);
 }

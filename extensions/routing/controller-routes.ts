@@ -1,32 +1,39 @@
 import { andThen, type Class, type Resolver, tokenName } from 'mortise';
 import type { Handler, RequestResolver, Route } from 'mortise/http';
 import type { MemberKey } from 'mortise/kit';
-import { DECLARED_ROUTES } from './decorators.js';
+import { declaredRoutes } from './decorators.js';
 import type { RouteDefinition } from './define-route.js';
 import type { RouteInjector } from './route-injector.js';
-import { ROUTE_DATA } from './route-key.js';
+import type { DecoratedData } from './route-key.js';
 
+type ControllerRoute = RouteDefinition & Pick<Route, 'controller'>;
 type Instance = Record<MemberKey, (...args: unknown[]) => unknown>;
 
 /** The routes that a controller declares or inherits. Their handlers resolve through `plans`, at every mount. */
-export function controllerRoutes(type: Class, plans: RouteInjector): (RouteDefinition & Pick<Route, 'controller'>)[] {
+export function controllerRoutes(
+  type: Class,
+  { onClass, onMembers }: DecoratedData,
+  plans: RouteInjector,
+): ControllerRoute[] {
   const className = tokenName(type);
-  const classData = ROUTE_DATA.get(type);
-  const memberData = ROUTE_DATA.members(type);
-  const definitions = [];
-  for (const [member, routes] of DECLARED_ROUTES.members(type)) {
-    const decorated = classData.concat(memberData.get(member) ?? []).map(({ datum }) => datum);
-    const controller = { type, method: member };
-    const name = `${className}.${String(member)}`;
-    const compile = (route: Route): Handler => {
-      const instanceFor = route.resolver(type) as RequestResolver<Instance>;
-      return handlerOf(instanceFor, member, plans.argumentsOf(type, member, plans.module));
+  const compile = (route: Route): Handler => {
+    const { method } = route.controller!;
+    const instanceFor = route.resolver(type) as RequestResolver<Instance>;
+    return handlerOf(instanceFor, method, plans.argumentsOf(type, method, plans.module));
+  };
+  return declaredRoutes(type.prototype as object).map(({ member, method, path, guards, interceptors, data }) => {
+    const decorated = onMembers.has(member) ? onClass.concat(onMembers.get(member)!) : onClass;
+    return {
+      method,
+      path,
+      guards,
+      interceptors,
+      controller: { type, method: member },
+      name: `${className}.${String(member)}`,
+      data: decorated.length === 0 ? data : decorated.map(({ datum }) => datum).concat(data),
+      compile,
     };
-    for (const { method, path, guards, interceptors, data } of routes) {
-      definitions.push({ method, path, guards, interceptors, controller, name, data: decorated.concat(data), compile });
-    }
-  }
-  return definitions;
+  });
 }
 
 function handlerOf(

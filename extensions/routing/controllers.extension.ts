@@ -12,11 +12,13 @@ import type { Mount } from 'mortise/http';
 import { checkedController, claimController, claimUnlistedControllers } from './controller-checks.js';
 import { controllerRoutes } from './controller-routes.js';
 import type { ControllerMetadata } from './decorators.js';
+import type { RouteDefinition } from './define-route.js';
 import { expectModuleGuards } from './features.js';
 import { MountedRoute } from './mounted-route.js';
 import { mountTableOf } from './mounts.js';
 import { patternOf } from './pattern.js';
 import { RouteInjector } from './route-injector.js';
+import { decoratedData } from './route-key.js';
 
 /** Turns the controllers of mounted modules into routes. */
 @injectable()
@@ -38,10 +40,12 @@ export class ControllersExtension implements Extension<MountedRoute[]> {
       const mounts = table.of(module);
       for (const type of new Set(controllers)) {
         const metadata = checkedController(type, module);
-        claimController(type, ctx);
+        const data = decoratedData(type);
+        claimController(type, data, ctx);
         if (mounts.length === 0) continue;
         const plans = new RouteInjector(provide(type, metadata, module), ctx);
-        for (const route of mountController(type, plans, mounts, ctx)) routes.push(route);
+        const definitions = controllerRoutes(type, data, plans);
+        for (const mount of mounts) routes.push(...mountEach(definitions, mount, plans, ctx));
       }
       if (controllers.length === 0 || mountedTypes.has(module.type)) continue;
       ctx.warn(
@@ -55,20 +59,17 @@ export class ControllersExtension implements Extension<MountedRoute[]> {
   }
 }
 
-function mountController(
-  type: Class,
+function mountEach(
+  definitions: readonly RouteDefinition[],
+  mount: Mount,
   plans: RouteInjector,
-  mounts: readonly Mount[],
   ctx: ExtensionContext,
 ): MountedRoute[] {
-  const definitions = controllerRoutes(type, plans);
-  return mounts.flatMap((mount) => {
-    const patterns = definitions.map((definition) => patternOf(definition, mount));
-    const scopeAt = plans.perRoute.keepEach(patterns);
-    return definitions.map(
-      (definition, index) => new MountedRoute(definition, patterns[index]!, mount, plans, () => scopeAt(index), ctx),
-    );
-  });
+  const patterns = definitions.map((definition) => patternOf(definition, mount));
+  const scopeAt = plans.perRoute.keepEach(patterns);
+  return definitions.map(
+    (definition, index) => new MountedRoute(definition, patterns[index]!, mount, plans, scopeAt, index, ctx),
+  );
 }
 
 /** Provides a controller, unless its module does, and gives the view of the module that its routes resolve in. */

@@ -1,6 +1,6 @@
 import { type Class, Feature, type Provider } from 'mortise';
 import type { GuardItem, HttpInterceptor } from 'mortise/http';
-import { DecoratorStore } from 'mortise/kit';
+import { DecoratorStore, type MemberKey } from 'mortise/kit';
 import type { HttpMethod } from './define-route.js';
 import type { RouteDatum } from './route-key.js';
 
@@ -14,7 +14,7 @@ export interface ControllerMetadata {
 }
 
 export interface DeclaredRoute {
-  readonly declaredBy: Class;
+  readonly member: MemberKey;
   readonly method: HttpMethod;
   readonly path: string;
   readonly guards: readonly GuardItem[];
@@ -37,11 +37,9 @@ export const CONTROLLERS = new DecoratorStore<ControllerMetadata>('@controller()
   feature: CONTROLLER_FEATURE,
 });
 
-/** A method that declares routes replaces its ancestor's. */
-export const DECLARED_ROUTES = new DecoratorStore<DeclaredRoute>('@route()', {
-  inheritance: 'replace',
-  feature: ROUTE_FEATURE,
-});
+// By prototype, or by class for static methods. An application has thousands of routes, and a DecoratorStore, which
+// records more about each use, would add about a tenth to its start-up.
+const routesByTarget = new WeakMap<object, Map<MemberKey, DeclaredRoute[]>>();
 
 /** Marks a class whose methods answer requests. List it in a module's `controllers`. */
 export function controller(metadata: ControllerMetadata = {}): ClassDecorator {
@@ -63,5 +61,30 @@ export function route(
   interceptors: readonly Class<HttpInterceptor>[] = [],
   data: readonly RouteDatum[] = [],
 ): MethodDecorator {
-  return DECLARED_ROUTES.decoratorFrom(({ type }) => ({ declaredBy: type, method, path, guards, interceptors, data }));
+  return (target, member) => {
+    let members = routesByTarget.get(target);
+    if (!members) {
+      routesByTarget.set(target, (members = new Map<MemberKey, DeclaredRoute[]>()));
+      ROUTE_FEATURE.mark(typeof target === 'function' ? target : { prototype: target }, member);
+    }
+    // Decorators run from the bottom up, and the routes should be in the order that they are written.
+    const declared = { member, method, path, guards, interceptors, data };
+    const later = members.get(member);
+    members.set(member, later ? [declared, ...later] : [declared]);
+  };
+}
+
+export function hasOwnStaticRoutes(type: Class): boolean {
+  return routesByTarget.has(type);
+}
+
+/**
+ * The routes on a prototype, or on a class's static methods, with those that it inherits. A method that declares
+ * routes replaces its ancestor's.
+ */
+export function declaredRoutes(target: object | null): DeclaredRoute[] {
+  if (!target) return [];
+  const own = routesByTarget.get(target);
+  const inherited = declaredRoutes(Reflect.getPrototypeOf(target));
+  return own ? inherited.filter(({ member }) => !own.has(member)).concat(...own.values()) : inherited;
 }

@@ -41,8 +41,7 @@ function mountAll(returned: unknown, ctx: ExtensionContext): Route[] {
     warnOfUnknownKeys(definition, ctx);
     for (const mount of mountsFor(definition, ctx)) {
       const [pattern, plans] = [patternOf(definition, mount), new RouteInjector(mount.module, ctx)];
-      const scopeAt = plans.perRoute.keepEach([pattern]);
-      routes.push(new MountedRoute(definition, pattern, mount, plans, () => scopeAt(0), ctx));
+      routes.push(new MountedRoute(definition, pattern, mount, plans, plans.perRoute.keepEach([pattern]), 0, ctx));
     }
   }
   return routes;

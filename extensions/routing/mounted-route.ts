@@ -40,8 +40,9 @@ export class MountedRoute implements Route {
     readonly pattern: Pattern,
     readonly mount: Mount,
     readonly plans: RouteInjector,
-    /** Gives the scope of its `Rou` instances. */
-    private readonly keptScope: () => Scope,
+    private readonly scopeAt: (index: number) => Scope,
+    /** Its place among the routes that share `scopeAt`. */
+    private readonly index: number,
     private readonly ctx: ExtensionContext,
   ) {
     this.method = pattern.context.method;
@@ -50,11 +51,12 @@ export class MountedRoute implements Route {
     this.interceptors = definition.interceptors ?? NONE;
     this.data = definition.data ?? NONE;
     expectSteps(this, ctx);
-    for (const [key] of this.data) expectKey(key, this, ctx);
+    if (this.data.length > 0) for (const [key] of this.data) expectKey(key, this, ctx);
   }
 
+  /** Its `Rou` instances. */
   get scope(): Scope {
-    return this.keptScope();
+    return this.scopeAt(this.index);
   }
 
   get path(): string {
@@ -106,12 +108,15 @@ export class MountedRoute implements Route {
   }
 
   get<T>(key: RouteKey<T>): T | undefined {
-    if (this.data.length === 0) return undefined;
-    return this.data.findLast((datum) => datum[0] === key)?.[1] as T | undefined;
+    const datum = this.data.length === 0 ? undefined : this.data.findLast((one) => one[0] === key);
+    if (datum) return datum[1] as T;
+    return this.isHidden ? key.options.whenHidden : undefined;
   }
 
   getAll<T>(key: RouteKey<T>): T[] {
-    return this.data.filter((datum) => datum[0] === key).map((datum) => datum[1] as T);
+    const values = this.data.filter((datum) => datum[0] === key).map((datum) => datum[1] as T);
+    const { whenHidden } = key.options;
+    return values.length === 0 && this.isHidden && whenHidden !== undefined ? [whenHidden] : values;
   }
 
   resolver<T>(token: Token<T>, options?: { module?: ModuleRef; optional?: boolean }): RequestResolver<T> {

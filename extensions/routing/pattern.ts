@@ -16,6 +16,7 @@ export interface Pattern {
 const { METHODS } = process.getBuiltinModule('node:http');
 
 const KNOWN_METHODS = new Set([...METHODS, 'ALL']);
+const SPARE_SLASH = /\/(?:\/|$)/;
 const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$-]*$/u;
 
 function segmentsOf(path: string): string[] {
@@ -30,38 +31,43 @@ export function joinPath(prefix: string, path: string): string {
 
 export function patternOf(definition: RouteDefinition, { prefix, module }: Mount): Pattern {
   const method = String(definition.method).toUpperCase();
-  const segments = segmentsOf(`${prefix}/${definition.path ?? ''}`);
-  const path = `/${segments.join('/')}`;
-  const invalid = (problem: string): MortiseError =>
-    new MortiseError('INVALID_ROUTE', `${describeRoute(method, path, definition.name, module.name)} ${problem}`);
-
-  if (/[?#]/.test(path)) throw invalid('has `?` or `#` in its path. For an optional part, declare two routes.');
-  if (!KNOWN_METHODS.has(method)) throw invalid('has no HTTP method. The method comes first, then the path.');
-  if (definition.interceptors && !Array.isArray(definition.interceptors)) {
-    throw invalid('has interceptors that are not a list. Write `[TheInterceptor]`.');
+  const written = `${prefix}/${definition.path ?? ''}`;
+  // Most paths are written with no slash to spare, and need no tidying.
+  const path = SPARE_SLASH.test(written) ? `/${segmentsOf(written).join('/')}` : written;
+  const segments = path === '/' ? [] : path.slice(1).split('/');
+  const parameters: string[] = [];
+  const problem = problemWith(definition, method, path) ?? readParameters(segments, parameters);
+  if (problem) {
+    throw new MortiseError('INVALID_ROUTE', `${describeRoute(method, path, definition.name, module.name)} ${problem}`);
   }
-  const parameters = segments.filter(isParameter).map((segment, index, all) => {
+  return { key: `${module.key} ${method} ${path}`, context: { method, path }, segments, parameters };
+}
+
+function problemWith({ interceptors }: RouteDefinition, method: string, path: string): string | undefined {
+  if (path.includes('?') || path.includes('#'))
+    return 'has `?` or `#` in its path. For an optional part, declare two routes.';
+  if (!KNOWN_METHODS.has(method)) return 'has no HTTP method. The method comes first, then the path.';
+  if (interceptors && !Array.isArray(interceptors))
+    return 'has interceptors that are not a list. Write `[TheInterceptor]`.';
+  return undefined;
+}
+
+/** Pushes the parameters' names to `names`, and gives the first problem with one. */
+function readParameters(segments: readonly string[], names: string[]): string | undefined {
+  for (let index = 0; index < segments.length; index++) {
+    const segment = segments[index]!;
+    if (segment[0] !== ':' && segment[0] !== '*') continue;
     const name = segment === '*' ? '*' : segment.slice(1);
     if (name !== '*' && !NAME.test(name)) {
-      throw invalid(
-        `has the segment \`${segment}\`. A parameter is a whole segment with a plain name, such as \`:id\`.`,
-      );
+      return `has the segment \`${segment}\`. A parameter is a whole segment with a plain name, such as \`:id\`.`;
     }
-    const isLast = index === all.length - 1 && segment === segments.at(-1);
-    if (segment[0] === '*' && !isLast) throw invalid(`goes on after \`${segment}\`. Put it last.`);
-    if (all.slice(0, index).some((earlier) => earlier.slice(1) === name)) {
-      throw invalid(`has two parameters named \`${name}\`. Rename one.`);
-    }
-    return name;
-  });
-  const key = `${module.key} ${method} ${path}`;
-  return { key, context: { method, path }, segments, parameters };
+    if (segment[0] === '*' && index < segments.length - 1) return `goes on after \`${segment}\`. Put it last.`;
+    if (names.includes(name)) return `has two parameters named \`${name}\`. Rename one.`;
+    names.push(name);
+  }
+  return undefined;
 }
 
 export function describeRoute(method: string, path: string, name: string = 'a handler', moduleName: string): string {
   return `${method} ${path} (${name} in ${moduleName})`;
-}
-
-function isParameter(segment: string): boolean {
-  return segment[0] === ':' || segment[0] === '*';
 }

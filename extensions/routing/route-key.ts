@@ -1,5 +1,5 @@
 import { type Class, Feature } from 'mortise';
-import { DecoratorStore } from 'mortise/kit';
+import { DecoratorStore, type MemberKey } from 'mortise/kit';
 
 /** A key and its value, as `RouteKey.with` makes them. */
 export type RouteDatum = readonly [key: RouteKey, value: unknown];
@@ -10,7 +10,7 @@ export interface DecoratedDatum {
   readonly placement: Feature;
 }
 
-export const ROUTE_DATA = new DecoratorStore<DecoratedDatum>('a RouteKey decorator');
+const ROUTE_DATA = new DecoratorStore<DecoratedDatum>('a RouteKey decorator');
 
 export const PLACEMENT_FIX =
   "Put it on a method that has a route, or on that method's controller, and list the controller in a module's `controllers`.";
@@ -31,6 +31,8 @@ export class RouteKey<T = unknown> {
       readonly feature?: Feature;
       /** A route that has the data stops start-up unless this module is in the application. */
       readonly owner?: () => Class;
+      /** The value of a route that has `isHidden`, and no value of its own. */
+      readonly whenHidden?: T;
     } = {},
   ) {}
 
@@ -47,4 +49,19 @@ export class RouteKey<T = unknown> {
       return { datum: this.with(value), placement };
     });
   }
+}
+
+/** What decorators gave a class and its members, with its ancestors' first. */
+export interface DecoratedData {
+  readonly onClass: readonly DecoratedDatum[];
+  readonly onMembers: ReadonlyMap<MemberKey, DecoratedDatum[]>;
+  readonly onStatics: ReadonlyMap<MemberKey, DecoratedDatum[]>;
+}
+
+export function decoratedData(type: Class): DecoratedData {
+  return {
+    onClass: ROUTE_DATA.get(type),
+    onMembers: ROUTE_DATA.members(type),
+    onStatics: ROUTE_DATA.members(type, { isStatic: true }),
+  };
 }

@@ -40,8 +40,8 @@ export class RouteTree {
     const { path, parameters, pattern } = route;
     let end = this.#root;
     for (const segment of pattern.segments) end = end.childFor(segment);
-    assertNoConflict(route, end.routes);
-    end.routes = [...end.routes, route];
+    if (end.routes.length > 0) assertNoConflict(route, end.routes);
+    end.routes = end.routes.length > 0 ? [...end.routes, route] : [route];
     if (parameters.length === 0 && !path.includes('%')) this.#exact.set(path, end);
   }
 
