@@ -16,7 +16,7 @@ function draw(chain: readonly { name: string }[]): string {
 
 /** A provider that the consumer's module can see, but at a level that the consumer outlives. */
 export function shorterLived(registry: Registry, consumer: Consumer, dependency: Dependency): Binding | undefined {
-  if (dependency.fromSelf || dependency.skipSelf || !registry.byToken.has(dependency.token)) return undefined;
+  if (dependency.fromSelf || dependency.skipSelf) return undefined;
   const [found] = [...registry.levels.keys()].flatMap((level) => registry.lookUp(consumer.module, level, dependency));
   return found?.multi && dependency.optional ? undefined : found;
 }

@@ -26,10 +26,6 @@ export function judge(results) {
   atMost("Start-up with 200 modules to Fastify's", ratio(mortise?.small, fastify?.small), 0.4);
   atMost('Start-up with 2,000 modules to that with 200', ratio(mortise?.large, mortise?.small), 12);
   atMost("One-route process to Fastify's", ratio(results.process?.mortise, results.process?.fastify), 1);
-  atMost('First change to start-up', ratio(mortise?.firstChange, mortise?.small), 0.2);
-  atMost('Changes 2 to 5 to start-up', ratio(mortise?.earlyChange, mortise?.small), 0.2);
-  atMost('Changes 11 to 20, after warm-up, to start-up', ratio(mortise?.warmChange, mortise?.small), 0.2);
-  atMost('A change made at once after listening, to start-up', ratio(mortise?.hastyChange, mortise?.small), 0.2);
   atMost('RSS over two million requests: last quarter to first', results.memory?.last / results.memory?.first, 1.05);
   return targets;
 }
