@@ -1,7 +1,7 @@
 import { type ExtensionContext, Feature } from 'mortise';
 import type { Route } from 'mortise/routing';
 import { ALLOW_UNVALIDATED, canRefuseAny, DECLARED_INPUT, type RouteOperation } from './declared-input.js';
-import { isUndescribed, OPERATION } from './oas-route.js';
+import { OPERATION } from './oas-route.js';
 
 const MODULE_OPTIONS = new Feature('`extensionsMeta.oasOptions`', {
   owner: 'OpenapiModule',
@@ -21,7 +21,7 @@ export function checkModuleOptions(ctx: ExtensionContext, routes: readonly Route
     const options = route.module.metadata.extensionsMeta?.oasOptions;
     if (!options || !(canRefuseAny(options.parameters) || canRefuseAny(options.paratemers))) continue;
     const operation: RouteOperation | false | undefined = route.get(OPERATION);
-    if (isUndescribed(route) || (operation && operation[ALLOW_UNVALIDATED])) continue;
+    if (operation === false || operation?.[ALLOW_UNVALIDATED]) continue;
     ctx.expect(DECLARED_INPUT, route);
   }
 }

@@ -1,5 +1,5 @@
 import type { GuardItem } from 'mortise/guards';
-import { type HttpMethod, type Route, route, RouteKey } from 'mortise/routing';
+import { type HttpMethod, route, RouteKey } from 'mortise/routing';
 import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { NEEDS_VALIDATION, needsValidation, type RouteOperation } from './declared-input.js';
 
@@ -19,17 +19,12 @@ declare module 'mortise' {
 }
 
 /**
- * The key behind `@oasRoute`, for routes from `defineRoute`. `false` leaves a route out of the document.
+ * The key behind `@oasRoute`, for routes from `defineRoute`. `false` leaves a route out of the document, and is the value
+ * of a hidden route that has no operation of its own.
  *
  * @example defineRoute({ method: 'GET', path: 'version', handler, data: [OPERATION.with({ summary: 'The version' })] })
  */
-export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()');
-
-/** Whether the route has no operation at all. A hidden one that declares its own keeps it, so that it is validated. */
-export function isUndescribed(mounted: Route): boolean {
-  const declared = mounted.get(OPERATION);
-  return declared === false || (mounted.isHidden && !declared);
-}
+export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()', { whenHidden: false });
 
 /**
  * Declares a route as `@route` does, with its Operation Object.

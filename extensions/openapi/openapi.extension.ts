@@ -3,7 +3,6 @@ import type { Handler } from 'mortise/http';
 import { defineRoute, type RouteDefinition, routesOf } from 'mortise/routing';
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { buildDocument } from './document.js';
-import { OPERATION } from './oas-route.js';
 import { resource } from './resource.js';
 import { resolveSettings, rootObjectOf } from './settings.js';
 import { swaggerFiles, swaggerPage } from './swagger-ui.js';
@@ -25,18 +24,8 @@ export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
       return stringify(document(), { compat: 'yaml-1.1', aliasDuplicateObjects: false });
     });
     const page = swaggerPage(() => document().info.title, oauthOptions);
-    const get = (path: string, name: string, handler: Handler): RouteDefinition => {
-      const data = [OPERATION.with(false)];
-      return defineRoute({
-        method: 'GET',
-        path: `${base}/${path}`,
-        atPrefix: true,
-        isHidden: true,
-        name,
-        handler,
-        data,
-      });
-    };
+    const get = (path: string, name: string, handler: Handler): RouteDefinition =>
+      defineRoute({ method: 'GET', path: `${base}/${path}`, atPrefix: true, isHidden: true, name, handler });
     return [
       get('openapi.json', JSON_ROUTE, json),
       get('openapi.yaml', 'OpenapiModule.yaml', yaml),
@@ -50,8 +39,6 @@ export class OpenapiRoutesExtension implements Extension<RouteDefinition[]> {
 export class OpenapiExtension implements Extension<OpenAPIObject> {
   init(ctx: ExtensionContext): OpenAPIObject {
     const routes = routesOf(ctx);
-    // Programs tell a route that is left out by `route.get(OPERATION) === false`.
-    for (const route of routes) if (route.isHidden && !route.get(OPERATION)) route.add(OPERATION.with(false));
     const servedAt = routes.find(({ name }) => name === JSON_ROUTE)!.path;
     const document = buildDocument(ctx, routes, rootObjectOf(ctx), servedAt);
     documents.set(ctx.root, document);

@@ -4,15 +4,15 @@ import type { OperationObject, ParameterObject } from 'openapi3-ts/oas31';
 import type { Components } from './components.js';
 import type { Converter } from './converter.js';
 import { documentedGuards } from './oas-guard.js';
-import { isUndescribed, OPERATION } from './oas-route.js';
+import { OPERATION } from './oas-route.js';
 import type { Reporter } from './schemas.js';
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie'];
 
 /** A route's operation as it is written, with its module's options and its guards merged in. */
 export function mergedOperation(route: Route, components: Components): OperationObject {
-  if (isUndescribed(route)) return {};
-  const declared = route.get(OPERATION) || undefined;
+  const declared = route.get(OPERATION);
+  if (declared === false) return {};
   const options = route.module.metadata.extensionsMeta?.oasOptions;
   const guards = documentedGuards(route);
   const operation: OperationObject = { ...declared };
