@@ -19,6 +19,8 @@ export interface ApplicationOptions {
   readonly historyLimit?: number;
   /** Makes start-up, or a change, reject on any warning that a fresh start of those modules gives. Default: false. */
   readonly strict?: boolean;
+  /** Builds the application but runs no `onLive` hook, for a tool that only reads it. Default: false. */
+  readonly dryRun?: boolean;
   /** Swaps modules and providers as they are declared, as `mortise/testing` does. */
   readonly rewriter?: Rewriter;
 }
@@ -38,7 +40,13 @@ export class Application {
   readonly #generations: GenerationManager;
 
   /** @internal Public only so that the class can be a token. */
-  constructor({ hookTimeoutMs = 30_000, drainTimeoutMs = 10_000, historyLimit = 10, strict }: ApplicationOptions) {
+  constructor({
+    hookTimeoutMs = 30_000,
+    drainTimeoutMs = 10_000,
+    historyLimit = 10,
+    strict,
+    dryRun,
+  }: ApplicationOptions) {
     for (const [name, value] of Object.entries({ hookTimeoutMs, drainTimeoutMs, historyLimit })) {
       if (typeof value === 'number' && value >= 0) continue;
       throw new MortiseError('INVALID_OPTION', `\`${name}\` must be a number from 0 up, not ${String(value)}.`);
@@ -47,6 +55,7 @@ export class Application {
       hookTimeoutMs,
       drainTimeoutMs,
       strict: Boolean(strict),
+      dryRun: Boolean(dryRun),
       providers: [],
       openScopes: new Set(),
       warn: (warning) => reportWarning(this.events, warning),

@@ -96,6 +96,7 @@ export class BuiltGeneration implements Generation {
   }
 
   addLiveHook(hook: Task): void {
+    if (this.runtime.dryRun) return;
     if (this.#liveHooks) this.#liveHooks.push(hook);
     else startTask(hook, this.runtime.report);
   }

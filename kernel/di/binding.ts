@@ -19,6 +19,8 @@ export interface ProviderRef {
   readonly fallback: boolean;
   /** False when another provider replaces it in its own module. */
   readonly active: boolean;
+  /** The names of the extensions that have wrapped it, innermost first. */
+  readonly decoratedBy: readonly string[];
   /**
    * The providers that it and its wrappers would be built from now, less any that are missing. Reading this checks and
    * builds nothing, so during `init` it can lead in a circle.
@@ -72,6 +74,10 @@ export class Binding implements ProviderRef {
   /** What consumers get: its outermost wrapper, or itself. */
   get outermost(): Binding {
     return this.wrapper?.outermost ?? this;
+  }
+
+  get decoratedBy(): readonly string[] {
+    return this.wrapper ? [tokenName(this.wrapper.definition.type!), ...this.wrapper.decoratedBy] : [];
   }
 
   get active(): boolean {

@@ -68,6 +68,7 @@ export class Container {
   /** The same for a caller that cannot wait. After start-up, only a token's default can still be unbuilt. */
   buildNow(consumer: Consumer, dependency: Dependency): Link {
     const link = this.linker.resolve(consumer, dependency);
+    if (!link.some(needsInstance)) return link;
     for (const pending of this.#create(link)) {
       pending.catch((error: unknown) => this.runtime.report(error, consumer.name));
       const fix = 'Inject it into a provider, or use `await module.get(token)`.';

@@ -8,6 +8,7 @@ export interface Runtime {
   readonly hookTimeoutMs: number;
   readonly drainTimeoutMs: number;
   readonly strict: boolean;
+  readonly dryRun: boolean;
   /** The providers of `Application` and `ModuleManager`. */
   readonly providers: Provider[];
   /** The scopes that have something to dispose, and have not finished closing. */

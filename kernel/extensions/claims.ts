@@ -13,6 +13,7 @@ interface Use {
 }
 
 const EVERYWHERE = {};
+const MOST_NAMES_SHOWN = 5;
 
 /** Matches what one generation declares with what its extensions say that they act on. */
 export class Claims {
@@ -27,7 +28,7 @@ export class Claims {
     memoize(this.#claimed, feature, () => new Set()).add(subject);
   }
 
-  /** Throws for the first unclaimed use of a required feature, and gives a warning for each of the others. */
+  /** Throws for the first unclaimed use of a required feature, and gives one warning for each other feature. */
   check(modules: readonly ModuleNode[], providers: readonly Binding[], extensions: readonly Member[]): Warning[] {
     for (const module of modules) this.#expectMarks(module.type, module);
     for (const extension of extensions) this.#expectMarks(extension.type, extension.modules[0]!);
@@ -36,17 +37,21 @@ export class Claims {
       if (provider.multi) this.#assertRead(provider, modules);
     }
 
-    const messages = new Set<string>();
-    for (const { feature, subject, name } of this.#expected.splice(0)) {
+    const unclaimed = new Map<Feature, Set<string>>();
+    for (const use of this.#expected.splice(0)) {
+      const { feature, subject } = use;
       if (this.#isClaimed(feature, subject)) continue;
-      const { owner, fix = `Import ${owner}.`, isRequired } = feature.options;
-      const message = `${name ?? String(subject)} has ${feature.name}, which nothing would act on. ${fix}`;
+      const name = use.name ?? String(subject);
+      const { isRequired } = feature.options;
       if (typeof isRequired === 'function' ? isRequired(subject) : isRequired) {
-        throw new MortiseError('MISSING_EXTENSION', message);
+        throw new MortiseError('MISSING_EXTENSION', describeUnclaimed(feature, [name]));
       }
-      messages.add(message);
+      memoize(unclaimed, feature, () => new Set()).add(name);
     }
-    return [...messages].map((message) => ({ code: 'UNCLAIMED_DECLARATION', message }));
+    return [...unclaimed].map(([feature, names]) => ({
+      code: 'UNCLAIMED_DECLARATION',
+      message: describeUnclaimed(feature, [...names]),
+    }));
   }
 
   #isClaimed(feature: Feature, subject: object): boolean {
@@ -74,6 +79,13 @@ export class Claims {
     const fix = `only ${owner?.name ?? feature!.options.owner} acts on that token. Import it.`;
     throw new MortiseError('UNUSED_PROVIDER', `${module.name} provides ${name}, but ${fix}`);
   }
+}
+
+function describeUnclaimed({ name, options }: Feature, [first, ...others]: readonly string[]): string {
+  const message = `${first} has ${name}, which nothing would act on. ${options.fix ?? `Import ${options.owner}.`}`;
+  if (others.length === 0) return message;
+  const more = others.length > MOST_NAMES_SHOWN ? `, and ${others.length - MOST_NAMES_SHOWN} more` : '';
+  return `${message} The same goes for ${others.slice(0, MOST_NAMES_SHOWN).join(', ')}${more}.`;
 }
 
 /** The classes that a provider makes instances of, as far as that can be told before it is built. */

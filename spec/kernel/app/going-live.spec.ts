@@ -43,6 +43,12 @@ describe('onLive', () => {
     expect(app.live.modules.map(({ name }) => name)).to.eql(['One', 'Two', 'AppModule']);
   });
 
+  it('does not run in a dry run', async () => {
+    const hook = sinon.spy();
+    await start({ extensions: [extension('Consumer', (ctx) => ctx.onLive(hook))] }, { dryRun: true });
+    expect(hook.callCount).to.equal(0);
+  });
+
   it('reports a failure as an event, and still runs the other hooks', async () => {
     const [failures, last] = [[], sinon.spy()];
     const hooked = withApp((ctx, app) => {

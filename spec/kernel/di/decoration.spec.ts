@@ -66,6 +66,7 @@ describe('module.decorate', () => {
       extensions: [bracketing(LIST), suffixing],
     });
     expect(app.get(LIST)).to.eql(['[a]!', '[b]!']);
+    expect(app.live.root.find(LIST, 'Mod')[0]!.decoratedBy).to.eql(['TestExtension', 'TestExtension']);
     expect(app.live.root.find(LIST, 'Mod')[0]!.dependencies.map(({ name }) => name)).to.eql(['TEXT']);
   });
 

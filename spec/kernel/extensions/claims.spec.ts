@@ -22,6 +22,13 @@ describe('claims', () => {
     ]);
   });
 
+  it('gathers the uses of one feature in one warning', async () => {
+    const user = extension('User', (ctx) => [...'abcdefgh'].forEach((name) => ctx.expect(LISTENERS, {}, name)));
+    expect(messages(await start({ extensions: [user] }))).to.eql([
+      'a has @onEvent(), which nothing would act on. Import EventsModule. The same goes for b, c, d, e, f, and 2 more.',
+    ]);
+  });
+
   it('finds it on every class of the application', async () => {
     class Child extends Audit {}
     class Factory extends Audit {
