@@ -78,21 +78,15 @@ export class DecoratorStore<T> {
   }
 
   /**
-   * The values on each decorated member, an ancestor's members first. `isStatic` gives the static members instead. One
-   * that a subclass decorates again keeps its ancestor's position, or with `overridesLast` takes the subclass's.
+   * The values on each decorated member, an ancestor's members first. One that a subclass decorates again keeps its
+   * ancestor's position. `isStatic` gives the static members instead.
    */
-  members(
-    type: Token,
-    { isStatic, overridesLast }: { readonly isStatic?: boolean; readonly overridesLast?: boolean } = {},
-  ): Map<MemberKey, T[]> {
+  members(type: Token, { isStatic }: { readonly isStatic?: boolean } = {}): Map<MemberKey, T[]> {
     const table = isStatic ? this.#staticValues : this.#values;
     const found = new Map<MemberKey, T[]>();
     for (const prototype of ancestry(type)) {
       for (const [member, own] of table.get(prototype) ?? []) {
-        if (member === undefined) continue;
-        const values = this.#merge(found.get(member) ?? [], valuesOf(own));
-        if (overridesLast) found.delete(member);
-        found.set(member, values);
+        if (member !== undefined) found.set(member, this.#merge(found.get(member) ?? [], valuesOf(own)));
       }
     }
     return found;

@@ -52,13 +52,6 @@ describe('DecoratorStore', () => {
     });
   });
 
-  it("lists an overriding member in its subclass's order on request", () => {
-    const store = new DecoratorStore('@tag()');
-    const members = store.members(family(store).Child, { overridesLast: true });
-    expect([...members.keys()]).to.eql(['kept', 'added', 'again']);
-    expect(members.get('again')).to.eql(['base 1', 'base 2', 'child']);
-  });
-
   it('keeps static members apart', () => {
     const store = new DecoratorStore('@tag()');
     expect([...store.members(family(store).Child, { isStatic: true })]).to.eql([['again', ['static']]]);
