@@ -218,7 +218,8 @@ describe('who owns an instance', () => {
       const pooled = (id: string) => feature(id, { id, providersPerMod: [Pool], exports: [Pool] });
       const { app, jobs, get } = await withJobs({ imports: [pooled('v1')], providersPerJob: [transaction] });
       get(jobs.open());
-      await app.get(ModuleManager).add(feature('Unrelated'));
+      await app.get(ModuleManager).add(feature('Unrelated', { providersPerMod: [{ token: TEXT, useValue: '' }] }));
+      await app.get(ModuleManager).rollback();
       await tick();
       expect(log).to.eql(['init pool', 'init transaction']);
       await app.get(ModuleManager).change((tx) => [tx.remove('v1'), tx.add(pooled('v2'))]);
