@@ -1,4 +1,5 @@
-import { type Class, MortiseError } from 'mortise';
+import { Feature, MortiseError } from 'mortise';
+import { DecoratorStore } from 'mortise/kit';
 
 /** What `@interval` and `@cron` both take. */
 export interface JobOptions {
@@ -17,9 +18,16 @@ export type Timing =
   | { readonly kind: 'cron'; readonly expression: string; readonly options: CronOptions }
   | { readonly kind: 'interval'; readonly ms: number; readonly options: JobOptions };
 
-type Methods = Map<string | symbol, readonly Timing[]>;
+const UNCLAIMED = {
+  owner: 'ScheduleModule',
+  fix: 'Import ScheduleModule, and keep the method on a class provider at App, Mod or Job.',
+};
 
-const declared = new WeakMap<object, Methods>();
+/** The kernel warns of each use of these that `ScheduleExtension` does not claim. */
+export const FEATURES = { cron: new Feature('@cron()', UNCLAIMED), interval: new Feature('@interval()', UNCLAIMED) };
+
+/** The timings on each method. A subclass that decorates an inherited method replaces that method's timings. */
+export const TIMINGS = new DecoratorStore<Timing>('@cron() or @interval()', { inheritance: 'replace' });
 
 /**
  * Runs a provider's method at the times that a cron expression matches. Its parameters are injected.
@@ -44,22 +52,11 @@ export function interval(ms: number, options: JobOptions = {}): MethodDecorator 
 }
 
 function declare(timing: Timing): MethodDecorator {
-  return (target, method, descriptor?: PropertyDescriptor) => {
-    const isStatic = typeof target === 'function';
-    if (isStatic || typeof descriptor?.value !== 'function') {
-      const name = `${(isStatic ? target : target.constructor).name}.${String(method)}`;
+  return TIMINGS.decoratorFrom(({ kind, isStatic, name, type, member }) => {
+    if (kind !== 'method' || isStatic) {
       throw new MortiseError('MISPLACED_JOB', `${name} has @${timing.kind}. Put that on an instance method.`);
     }
-    const methods: Methods = declared.get(target) ?? new Map<string | symbol, Timing[]>();
-    declared.set(target, methods.set(method, [timing, ...(methods.get(method) ?? [])]));
-  };
-}
-
-/** A class's scheduled methods, inherited ones included. A subclass that decorates one replaces its timings. */
-export function scheduledMethods(type: Class): Methods {
-  const methods: Methods = new Map();
-  for (let owner = type.prototype as object | null; owner; owner = Reflect.getPrototypeOf(owner)) {
-    for (const [method, timings] of declared.get(owner) ?? []) if (!methods.has(method)) methods.set(method, timings);
-  }
-  return methods;
+    FEATURES[timing.kind].mark(type, member);
+    return timing;
+  });
 }

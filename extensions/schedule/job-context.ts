@@ -8,6 +8,6 @@ export abstract class JobContext {
   abstract readonly name: string;
   /** When the run was due. It begins later if the process is busy. */
   abstract readonly scheduledAt: Date;
-  /** Aborted when the job's module is removed, or the application closes. */
+  /** Aborted when the job is removed, its timing or a provider that it injects is replaced, or the application closes. */
   abstract readonly signal: AbortSignal;
 }

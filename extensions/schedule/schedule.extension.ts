@@ -1,5 +1,6 @@
 import { Application, type Extension, type ExtensionContext, ExtensionGroup, injectable } from 'mortise';
-import { type Job, jobsOf } from './job.js';
+import { findJobs } from './find-jobs.js';
+import { warnOfHiddenJobs } from './hidden-jobs.js';
 import { Scheduler } from './scheduler.js';
 
 /** A job, as `SCHEDULE` lists it. */
@@ -20,22 +21,12 @@ export class ScheduleExtension implements Extension<ScheduledJob[]> {
   constructor(private readonly app: Application) {}
 
   async init(ctx: ExtensionContext): Promise<ScheduledJob[]> {
-    const jobs: Job[] = [];
-    for (const module of ctx.modules) jobs.push(...(await jobsOf(module, ctx)));
-
-    const { events } = this.app;
+    const jobs = await findJobs(ctx);
     const scheduler = Scheduler.of(this.app);
-    // Another commit hook can still fail the change. The first timing to be announced says that the swap has happened.
-    // Another listener that throws would hide it from this one, so 'change' is heeded too.
-    const stopListening = (): void => void events.off('extension', onLive).off('change', onLive);
-    const onLive = (): void => {
-      stopListening();
-      scheduler.adopt(ctx.generation, jobs);
-    };
-    ctx.onCommit(() => events.on('extension', onLive).on('change', onLive));
-    ctx.onRetire(() => scheduler.release(ctx.generation));
-    ctx.onDispose(stopListening);
-
+    ctx.onCommit(() => warnOfHiddenJobs(ctx));
+    ctx.onLive(() => scheduler.start(ctx.generation, jobs));
+    ctx.onRetire(() => scheduler.stop(ctx.generation));
+    ctx.onDispose(() => scheduler.giveUpRuns(ctx.generation));
     return jobs.map(({ name, moduleName, trigger }) => ({ name, module: moduleName, schedule: trigger.description }));
   }
 }

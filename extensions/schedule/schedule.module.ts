@@ -1,4 +1,5 @@
 import { featureModule } from 'mortise';
+import { shippedBy } from 'mortise/kit';
 import { LoggerModule } from 'mortise/logger';
 import { JobContext } from './job-context.js';
 import { SCHEDULE, ScheduleExtension } from './schedule.extension.js';
@@ -15,6 +16,7 @@ declare module 'mortise' {
  *
  * @example rootModule({ imports: [ScheduleModule], providersPerJob: [Reports] })
  */
+@shippedBy('mortise')
 @featureModule({
   imports: [LoggerModule],
   extensions: [{ extension: ScheduleExtension, group: SCHEDULE }],

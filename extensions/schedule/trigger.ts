@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { Cron } from 'croner';
 import { MortiseError } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
 import type { Timing } from './decorators.js';
 
 /** Says when a job is due, in milliseconds on a clock of its own. */
@@ -18,20 +19,23 @@ type Refuse = (problem: string, cause?: unknown) => never;
 
 /** Node runs a longer timeout at once. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
-const OPTIONS = { cron: ['overlap', 'timeZone'], interval: ['overlap'] };
+const overlap = option.boolean().optional();
+const timeZone = option.custom<string>("an IANA name, such as 'Europe/Berlin'", isTimeZone).optional();
+const OPTIONS = { cron: { overlap, timeZone }, interval: { overlap } };
 
-// Each generation asks again, and zones are slow to work with.
+// Every generation asks for the same timings again, and parsing one with a time zone is slow.
 const triggers = new WeakMap<Timing, Trigger>();
 
 /** Checks a timing. `where` names its class, method and module. */
 export function triggerOf(timing: Timing, where: string): Trigger {
   const known = triggers.get(timing);
   if (known) return known;
+  const owner = `@${timing.kind} on ${where}`;
   const refuse: Refuse = (problem, cause) => {
     const reason = cause instanceof Error ? `\n${cause.message}` : '';
-    throw new MortiseError('INVALID_SCHEDULE', `@${timing.kind} on ${where} has ${problem}${reason}`);
+    throw new MortiseError('INVALID_SCHEDULE', `${owner} has ${problem}${reason}`);
   };
-  checkOptions(timing, refuse);
+  checkOptions(timing.options, OPTIONS[timing.kind], { code: 'INVALID_SCHEDULE', owner });
   const trigger =
     timing.kind === 'cron'
       ? cronTrigger(timing.expression, timing.options.timeZone, refuse)
@@ -40,13 +44,12 @@ export function triggerOf(timing: Timing, where: string): Trigger {
   return trigger;
 }
 
-function checkOptions({ kind, options }: Timing, refuse: Refuse): void {
-  const fix = `Give an object that has only ${OPTIONS[kind].join(' or ')}.`;
-  if (typeof options !== 'object' || options === null) refuse(`the options ${inspect(options)}. ${fix}`);
-  const stray = Object.keys(options).find((key) => !OPTIONS[kind].includes(key));
-  if (stray !== undefined) refuse(`the unknown option \`${stray}\`. ${fix}`);
-  if (options.overlap !== undefined && typeof options.overlap !== 'boolean') {
-    refuse(`${inspect(options.overlap)} for \`overlap\`. Give true or false.`);
+function isTimeZone(value: unknown): boolean {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: value as string });
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -63,11 +66,6 @@ function intervalTrigger(ms: number, refuse: Refuse): Trigger {
 }
 
 function cronTrigger(expression: string, timeZone: string | undefined, refuse: Refuse): Trigger {
-  try {
-    if (timeZone !== undefined) new Intl.DateTimeFormat('en', { timeZone });
-  } catch {
-    refuse(`the unknown time zone ${inspect(timeZone)}. Give an IANA name, such as 'Europe/Berlin'.`);
-  }
   const pattern = parse(expression, timeZone, refuse);
   return {
     description: timeZone === undefined ? expression : `${expression} in ${timeZone}`,
