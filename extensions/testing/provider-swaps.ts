@@ -38,6 +38,15 @@ export class ProviderSwaps {
     return chosen.slice(declared.multi ? 0 : -1).map((swap) => (declared.fallback ? swap.asFallback : swap.provider));
   }
 
+  /** The tokens that are to be replaced. */
+  get tokens(): Iterable<Token> {
+    return this.#declaredIn.keys();
+  }
+
+  replaces(declared: ProviderRef): boolean {
+    return this.#swaps.some((swap) => matches(swap, declared));
+  }
+
   /** A sentence for each replacement that has matched nothing. */
   unmatched(): string[] {
     return this.#swaps

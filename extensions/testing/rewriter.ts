@@ -1,4 +1,5 @@
-import { MortiseError, type Rewriter } from 'mortise';
+import { Application, MortiseError, type Rewriter } from 'mortise';
+import { declareDefaults } from './defaults.js';
 import { guardProviders } from './guards.js';
 import { ModuleSwaps } from './module-swaps.js';
 import { ProviderSwaps } from './provider-swaps.js';
@@ -10,7 +11,11 @@ export function rewriterFor(replacements: Replacements): Rewriter {
   const providers = new ProviderSwaps([...(replacements.providers ?? []), ...guardProviders(replacements.guards)]);
   return {
     module: (type, entry) => modules.rewrite(type, entry),
-    provider: (declared) => providers.rewrite(declared),
+    provider(declared) {
+      // The kernel adds this one to the root after the modules' own providers, and before any extension runs.
+      if (declared.token === Application) declareDefaults(declared.module, providers);
+      return providers.rewrite(declared);
+    },
     done() {
       const unmatched = [...modules.unmatched(), ...providers.unmatched()];
       if (unmatched.length === 0) return;

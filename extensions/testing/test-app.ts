@@ -13,6 +13,8 @@ const OPTION_NAMES = Object.keys({
   hookTimeoutMs: true,
   drainTimeoutMs: true,
   historyLimit: true,
+  strict: true,
+  dryRun: true,
 } satisfies Record<keyof TestAppOptions, true>);
 
 /**
