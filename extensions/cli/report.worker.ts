@@ -8,11 +8,12 @@ import type { ReportRequest } from './report.command.js';
 import { describeRoutes, formatRoutes } from './routes.report.js';
 import { explainToken, formatExplanations } from './why.report.js';
 
+type ReportOptions = Pick<ReportRequest, 'command' | 'flags'>;
+
 /** Sends the report to the parent, and exits, whatever timers or sockets the application left open. */
 export async function runWorker(request: ReportRequest): Promise<never> {
   try {
-    const app = await Application.create(await loadRootModule(request));
-    const mortiseReport = await render(app, request).finally(() => app.close());
+    const mortiseReport = await reportOn(await loadRootModule(request), request);
     await new Promise((resolve) => process.send!({ mortiseReport }, resolve));
   } catch (error) {
     await new Promise((resolve) => process.stderr.write(`${describeError(error)}\n`, resolve));
@@ -21,10 +22,13 @@ export async function runWorker(request: ReportRequest): Promise<never> {
   process.exit(0);
 }
 
-export async function render(
-  app: Application,
-  { command, flags }: Pick<ReportRequest, 'command' | 'flags'>,
-): Promise<string> {
+/** The application is only read, so `dryRun` keeps its jobs and consumers from starting. */
+export async function reportOn(root: Class, options: ReportOptions): Promise<string> {
+  const app = await Application.create(root, { dryRun: true });
+  return render(app, options).finally(() => app.close());
+}
+
+export async function render(app: Application, { command, flags }: ReportOptions): Promise<string> {
   const show = <T>(data: T, format: (data: T) => string): string =>
     flags.json ? JSON.stringify(data, null, 2) : format(data);
   if (command === 'openapi') return openapiReport(app, flags.yaml ? 'yaml' : 'json');

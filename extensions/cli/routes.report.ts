@@ -1,4 +1,5 @@
-import { type Generation, type Token, tokenName } from 'mortise';
+import { type Generation, tokenName } from 'mortise';
+import { unpackGuard } from 'mortise/kit';
 import { routesOf } from 'mortise/routing';
 import { list, table } from './table.js';
 
@@ -17,7 +18,7 @@ export function describeRoutes(generation: Generation): RouteRow[] {
       method,
       path,
       module: module.name,
-      guards: guards.map(({ item }) => tokenName([item].flat()[0] as Token)),
+      guards: guards.map(({ item }) => tokenName(unpackGuard(item).type)),
       handler: name,
     }))
     .sort((a, b) => a.path.localeCompare(b.path, 'en') || a.method.localeCompare(b.method, 'en'));

@@ -1,4 +1,12 @@
-import { ForwardRef, type Generation, type LevelName, type ModuleRef, type ProviderRef, tokenName } from 'mortise';
+import {
+  ForwardRef,
+  type Generation,
+  InjectionToken,
+  type LevelName,
+  type ModuleRef,
+  type ProviderRef,
+  tokenName,
+} from 'mortise';
 import { CliError } from './cli.error.js';
 import { moduleLabels } from './inspect.report.js';
 import { list, printable, table } from './table.js';
@@ -9,6 +17,8 @@ interface Verdict {
   readonly level: string;
   readonly wins: boolean;
   readonly reason: string;
+  /** The extensions that wrap it, innermost first. Absent if none does. */
+  readonly decoratedBy?: readonly string[];
 }
 
 /** What consumers at one level get in some modules. With no winner, they cannot inject the token. */
@@ -22,24 +32,30 @@ interface Explanation {
 /** The kernel picks each winner. This only puts its choice into words. */
 export function explainToken(generation: Generation, name: string): Explanation[] {
   const all = generation.modules.flatMap((module) => module.providers);
-  const tokens = new Set(all.map(({ token }) => token).filter((token) => tokenName(token) === name));
-  if (tokens.size === 0) throw unknownToken(name, all);
+  const defaults = all.flatMap((provider) => provider.dependencies).filter(isDefault);
+  const known = [...all, ...defaults];
+  const tokens = new Set(known.map(({ token }) => token).filter((token) => tokenName(token) === name));
+  if (tokens.size === 0) throw unknownToken(name, known);
   const label = moduleLabels(generation);
 
   return [...tokens].flatMap((token) => {
     const declared = all.filter((provider) => provider.token === token);
     const explanations = new Map<string, Explanation>();
-    for (const level of new Set(declared.map((provider) => provider.level))) {
+    const levels = new Set(declared.map((provider) => provider.level));
+    if (token instanceof InjectionToken && token.options.default) levels.add(token.options.default.level ?? 'App');
+    for (const level of levels) {
       for (const consumer of generation.modules.toReversed()) {
         const winners = consumer.find(token, level);
+        const declaredWinner = winners.find((one) => !isDefault(one));
         const providers = [...winners, ...declared.filter((one) => !winners.includes(one))].map((one) => ({
           provider: one.name,
-          module: label(one.module),
+          module: isDefault(one) ? '(default)' : label(one.module),
           level: one.level,
           wins: winners.includes(one),
           reason: winners.includes(one)
             ? whyItWins(one, consumer, generation.root)
-            : whyItLoses(one, winners[0], consumer, level, generation),
+            : whyItLoses(one, declaredWinner, consumer, level, generation),
+          ...(one.decoratedBy.length > 0 && { decoratedBy: one.decoratedBy }),
         }));
         const key = JSON.stringify([level, providers]);
         if (!explanations.has(key)) explanations.set(key, { token: name, level, modules: [], providers });
@@ -50,8 +66,14 @@ export function explainToken(generation: Generation, name: string): Explanation[
   });
 }
 
+/** A token's own default is the one kind of provider that no module lists. */
+function isDefault(provider: ProviderRef): boolean {
+  return provider.fallback && !provider.module.providers.includes(provider);
+}
+
 function whyItWins(winner: ProviderRef, consumer: ModuleRef, root: ModuleRef): string {
   const { level, module } = winner;
+  if (isDefault(winner)) return "it is the token's default, and no provider is visible";
   if (winner.multi) return 'it is a multi provider, so it is one item of the array';
   if (winner.fallback) return 'it is a fallback, and nothing replaces it';
   if (isChosen(winner, level === 'App' ? root : consumer)) return `resolvedCollisionsPer${level} chooses it`;
@@ -113,7 +135,7 @@ export function formatExplanations(explanations: readonly Explanation[]): string
         one.wins ? 'wins' : 'loses',
         one.provider,
         `${one.module}, ${one.level}`,
-        one.reason,
+        one.decoratedBy ? `${one.reason}; wrapped by ${list(one.decoratedBy)}` : one.reason,
       ]);
       return `${printable(`${token} at ${level}, in ${list(modules)}:`)}\n${table(rows, '  ')}`;
     })
