@@ -66,6 +66,26 @@ await app.close();
 console.log('seen ' + JSON.stringify(seen));
 `;
 
+const TEMPLATE_USER = `
+import type { ModuleEntry } from 'mortise';
+import { controller, restRootModule, route } from 'mortise/rest';
+import { createTestApp } from 'mortise/testing';
+import { HandlerHeaderModule, handlerName } from './index.js';
+
+@controller()
+class PingController {
+  @handlerName('ping') @route('GET', 'ping') ping() { return 'pong'; }
+}
+async function outcome(...imports: ModuleEntry[]) {
+  @restRootModule({ imports, controllers: [PingController] })
+  class AppModule {}
+  const app = await createTestApp(AppModule, { strict: true });
+  return (await app.fetch('/ping').finally(() => app.close())).headers.get('x-handler');
+}
+const outcomes = [outcome(HandlerHeaderModule), outcome(HandlerHeaderModule.withParams({ header: 'a b' })), outcome()];
+console.log('seen ' + JSON.stringify(await Promise.all(outcomes.map((one) => one.catch((error) => error.code)))));
+`;
+
 describe('the mortise command, from the packed package', () => {
   let app: string, extension: string, cacheTarball: string;
   const npm = (cwd: string, ...args: string[]) => run('npm', args, { cwd, env: QUIET_NPM });
@@ -121,6 +141,14 @@ describe('the mortise command, from the packed package', () => {
     const names = files.map((file: { path: string }) => file.path);
     expect(names).to.include.members(['dist/index.js', 'dist/index.d.ts']);
     expect(names.filter((name: string) => /test|vendor/.test(name))).to.eql([]);
+  });
+
+  it('makes an extension that has defaults, checks its options, and reports its decorator when it is missing', async () => {
+    await writeFile(path.join(extension, 'src/user.ts'), TEMPLATE_USER);
+    await npm(extension, 'run', 'build');
+    const output = await run(process.execPath, ['dist/user.js'], { cwd: extension });
+    const expected = ['ping', 'INVALID_HANDLER_HEADER_OPTION', 'UNCLAIMED_DECLARATION'];
+    expect(JSON.parse(/^seen (.*)/m.exec(output)![1]!)).to.eql(expected);
   });
 
   it('makes an app that starts', async () => {

@@ -5,6 +5,7 @@ import { controller, guard, HttpError, RequestContext, restModule, route } from 
 import sinon from 'sinon';
 import { AppModule } from '../../examples/third-party-extension/app.module.js';
 import { cached, CacheModule, ResponseCache } from '../../examples/third-party-extension/src/index.js';
+import { rejectsWith } from '../support/errors.js';
 import { listen, start } from '../support/http.js';
 
 function cachedModule(handler, options = {}, metadata = {}, method = 'GET') {
@@ -113,6 +114,31 @@ describe('the third-party-extension example', () => {
     const verdicts = [];
     for (const n of [1, 2, 3, 3, 1, 1000, 1000]) verdicts.push(await verdict(fetch(`/it?n=${n}`)));
     expect(verdicts).to.eql(['MISS', 'MISS', 'MISS', 'HIT', 'MISS', 'MISS', 'MISS']);
+  });
+
+  it('takes its limits from a factory', async () => {
+    class Config {
+      cacheSize = 1;
+    }
+    const useFactory = async (config) => ({ maxEntries: config.cacheSize });
+    const { fetch } = await start({
+      imports: [CacheModule.withParams({ useFactory, deps: [Config] })],
+      providersPerApp: [Config],
+      appends: [cachedModule(() => 'a')],
+    });
+    const verdicts = [];
+    for (const n of [1, 1, 2, 1]) verdicts.push(await verdict(fetch(`/it?n=${n}`)));
+    expect(verdicts).to.eql(['MISS', 'HIT', 'MISS', 'MISS']);
+  });
+
+  it('names an unknown option, and where it stands', async () => {
+    for (const [metadata, owner] of [
+      [{ appends: [cachedModule(String, { ttl: 5 })] }, '@cached() on GET /it'],
+      [{ appends: [cachedModule(String, {}, { cache: { ttl: 5 } })] }, 'The `cache` of CachedModule'],
+      [{ imports: [CacheModule.withParams({ useFactory: () => ({ ttl: 5 }) })] }, 'CacheModule'],
+    ]) {
+      await rejectsWith(start(metadata), 'CACHE_INVALID_OPTION', owner, 'no option `ttl`');
+    }
   });
 
   it('drops an answer that was being made when the cache was cleared', async () => {

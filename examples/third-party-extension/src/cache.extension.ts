@@ -4,9 +4,9 @@ import { GUARDS } from 'mortise/guards';
 import { OPENAPI } from 'mortise/openapi';
 import { type Route, ROUTES } from 'mortise/routing';
 import { cacheStep } from './cache.step.js';
-import { CACHED } from './cached.decorator.js';
+import { CACHED, CACHING } from './cached.decorator.js';
 import { documentHeader } from './document-header.js';
-import { settleOptions } from './options.js';
+import { resolveOptions } from './options.js';
 import { ResponseCache } from './response-cache.js';
 
 /** Adds the cache step, after the guards. Its result is the routes that have one. */
@@ -17,6 +17,7 @@ export class CacheExtension implements Extension<Route[]> {
   constructor(private readonly cache: ResponseCache) {}
 
   init(ctx: ExtensionContext): Route[] {
+    ctx.claim(CACHING);
     const cachedRoutes: Route[] = [];
     for (const route of ctx.results(ROUTES).flat()) {
       const options = route.get(CACHED);
@@ -24,7 +25,7 @@ export class CacheExtension implements Extension<Route[]> {
       if (route.method !== 'GET') {
         throw new MortiseError('CACHE_NOT_GET', `${route} has @cached(), but only GET is cached. Remove it.`);
       }
-      route.addStep(cacheStep(this.cache, settleOptions(options, route.module, route.toString())));
+      route.addStep(cacheStep(this.cache, resolveOptions(options, route)));
       documentHeader(route);
       cachedRoutes.push(route);
     }

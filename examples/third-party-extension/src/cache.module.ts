@@ -1,4 +1,5 @@
-import { featureModule, forwardRef, type ModuleWithParams } from 'mortise';
+import { featureModule, type ModuleWithParams } from 'mortise';
+import { type Settings, settingsProvider, shippedBy } from 'mortise/kit';
 import { ROUTES, RoutingModule } from 'mortise/routing';
 import { CACHE, CacheExtension } from './cache.extension.js';
 import type { CacheLimits } from './options.js';
@@ -6,19 +7,23 @@ import { PurgeExtension } from './purge.extension.js';
 import { CACHE_LIMITS, ResponseCache } from './response-cache.js';
 
 /** Caches the answers of `@cached()` routes, everywhere in the application. */
+@shippedBy('mortise-response-cache')
 @featureModule({
   imports: [RoutingModule],
   providersPerApp: [ResponseCache],
   extensions: [
     { extension: PurgeExtension, group: ROUTES },
-    // This file, the extension's and the decorator's import each other.
-    { extension: forwardRef(() => CacheExtension), group: forwardRef(() => CACHE) },
+    { extension: CacheExtension, group: CACHE },
   ],
   defines: { moduleKeys: ['cache'] },
 })
 export class CacheModule {
-  /** @example imports: [CacheModule.withParams({ maxEntries: 10_000 })] */
-  static withParams(limits: CacheLimits): ModuleWithParams {
-    return { module: CacheModule, providersPerApp: [{ token: CACHE_LIMITS, useValue: limits }] };
+  /**
+   * Takes the limits, or a `{ useFactory, deps }` that makes them from other providers.
+   *
+   * @example imports: [CacheModule.withParams({ maxEntries: 10_000 })]
+   */
+  static withParams(limits: Settings<CacheLimits>): ModuleWithParams {
+    return { module: CacheModule, providersPerApp: [settingsProvider(CACHE_LIMITS, limits)] };
   }
 }

@@ -1,8 +1,11 @@
+import { Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
-import { CacheModule } from './cache.module.js';
 import type { CacheOptions } from './options.js';
 
-export const CACHED: RouteKey<CacheOptions> = new RouteKey('@cached()', { owner: () => CacheModule });
+/** Unless `CacheExtension` claims this, a `@cached()` route stops start-up. */
+export const CACHING = new Feature('@cached()', { owner: 'CacheModule', isRequired: true });
+
+export const CACHED = new RouteKey<CacheOptions>('@cached()', { feature: CACHING });
 
 /**
  * Caches a `GET` route's answers, for each caller apart unless it is `shared`.

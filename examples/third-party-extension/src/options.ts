@@ -1,4 +1,5 @@
-import { MortiseError, type ModuleRef } from 'mortise';
+import { checkOptions, option } from 'mortise/kit';
+import type { Route } from 'mortise/routing';
 
 /** How a route is cached. */
 export interface CacheOptions {
@@ -30,17 +31,24 @@ declare module 'mortise' {
   }
 }
 
+const code = 'CACHE_INVALID_OPTION';
+const positive = option.integer({ min: 1 });
+
+const MODULE_RULES = { ttlSeconds: positive.optional(), keepHeaders: option.listOf(option.string()).optional() };
+const ROUTE_RULES = { ...MODULE_RULES, shared: option.boolean().default(false) };
+const LIMIT_RULES = { maxEntries: positive.default(1000), maxBytes: positive.default(16 * 1024 * 1024) };
+
 /** The route's own options, then its module's, then the defaults. */
-export function settleOptions(own: CacheOptions, module: ModuleRef, where: string): Required<CacheOptions> {
-  const defaults = module.metadata.cache;
+export function resolveOptions(own: CacheOptions, route: Route): Required<CacheOptions> {
+  const { metadata, name } = route.module;
   return {
-    ttlSeconds: positiveInteger(own.ttlSeconds ?? defaults?.ttlSeconds ?? 60, `ttlSeconds of ${where}`),
-    shared: own.shared === true,
-    keepHeaders: own.keepHeaders ?? defaults?.keepHeaders ?? [],
+    ttlSeconds: 60,
+    keepHeaders: [],
+    ...checkOptions(metadata.cache ?? {}, MODULE_RULES, { code, owner: `The \`cache\` of ${name}` }),
+    ...checkOptions(own, ROUTE_RULES, { code, owner: `@cached() on ${route}` }),
   };
 }
 
-export function positiveInteger(value: number, name: string): number {
-  if (Number.isSafeInteger(value) && value > 0) return value;
-  throw new MortiseError('CACHE_INVALID_OPTION', `${name} is ${String(value)}. Give a whole number above 0.`);
+export function resolveLimits(limits: CacheLimits): Required<CacheLimits> {
+  return checkOptions(limits, LIMIT_RULES, { code, owner: 'CacheModule' });
 }

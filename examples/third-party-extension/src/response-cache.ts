@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import { inject, injectable, InjectionToken, optional } from 'mortise';
-import { type CacheLimits, positiveInteger } from './options.js';
+import { inject, injectable, InjectionToken } from 'mortise';
+import { type CacheLimits, resolveLimits } from './options.js';
 
-export const CACHE_LIMITS = new InjectionToken<CacheLimits>('CACHE_LIMITS');
+export const CACHE_LIMITS = new InjectionToken<CacheLimits>('CACHE_LIMITS', { default: { useValue: {} } });
 
 export interface StoredAnswer {
   readonly body: Uint8Array;
@@ -17,10 +17,11 @@ export class ResponseCache {
   readonly #answers: LRUCache<string, StoredAnswer>;
   #epoch = 0;
 
-  constructor(@inject(CACHE_LIMITS) @optional() limits: CacheLimits = {}) {
+  constructor(@inject(CACHE_LIMITS) limits: CacheLimits) {
+    const { maxEntries, maxBytes } = resolveLimits(limits);
     this.#answers = new LRUCache({
-      max: positiveInteger(limits.maxEntries ?? 1000, 'maxEntries of CacheModule'),
-      maxSize: positiveInteger(limits.maxBytes ?? 16 * 1024 * 1024, 'maxBytes of CacheModule'),
+      max: maxEntries,
+      maxSize: maxBytes,
       sizeCalculation: ({ body, headers }, key) => key.length + body.length + JSON.stringify(headers).length,
       ttlResolution: 0,
     });

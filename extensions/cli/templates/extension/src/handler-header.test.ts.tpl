@@ -2,7 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { controller, restRootModule, route } from 'mortise/rest';
 import { createTestApp } from 'mortise/testing';
-import { HandlerHeaderModule } from './index.js';
+import { HandlerHeaderModule, handlerName } from './index.js';
+
+class Config {
+  readonly header = 'x-served-by';
+}
 
 @controller()
 class PingController {
@@ -10,15 +14,26 @@ class PingController {
   ping(): string {
     return 'pong';
   }
+
+  @handlerName('clock')
+  @route('GET', 'time')
+  time(): string {
+    return new Date().toISOString();
+  }
 }
 
-@restRootModule({ imports: [HandlerHeaderModule], controllers: [PingController] })
+@restRootModule({
+  imports: [HandlerHeaderModule.withParams({ useFactory: ({ header }: Config) => ({ header }), deps: [Config] })],
+  controllers: [PingController],
+  providersPerApp: [Config],
+})
 class AppModule {}
 
 test('names the handler in a header', async (t) => {
-  const app = await createTestApp(AppModule);
+  // With `strict`, any warning at start-up fails the test.
+  const app = await createTestApp(AppModule, { strict: true });
   t.after(() => app.close());
 
-  const response = await app.fetch('/ping');
-  assert.equal(response.headers.get('x-handler'), 'PingController.ping');
+  assert.equal((await app.fetch('/ping')).headers.get('x-served-by'), 'PingController.ping');
+  assert.equal((await app.fetch('/time')).headers.get('x-served-by'), 'clock');
 });

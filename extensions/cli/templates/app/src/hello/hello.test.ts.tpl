@@ -4,7 +4,8 @@ import { createTestApp } from 'mortise/testing';
 import { AppModule } from '../app.module.js';
 
 test('greets by name', async (t) => {
-  const app = await createTestApp(AppModule);
+  // With `strict`, any warning at start-up fails the test.
+  const app = await createTestApp(AppModule, { strict: true });
   t.after(() => app.close());
 
   const response = await app.fetch('/hello/world');
