@@ -1,4 +1,4 @@
-import { flatten } from '../collections.js';
+import { flatten, NONE } from '../collections.js';
 import type { ModuleNode, ModuleRef } from '../modules/module.js';
 import type { Cell } from './cell.js';
 import type { Definition } from './definition.js';
@@ -46,8 +46,10 @@ export class Binding implements ProviderRef {
   /** The decoration that wraps this provider, and the provider that this one wraps. */
   wrapper: Binding | undefined;
   wrapped: Binding | undefined;
-  /** The first to be given this provider. From then on, it is too late to wrap it. */
-  firstConsumer: Consumer | undefined;
+  /** For a wrapper: what its extension injected, which its function may have captured. */
+  captured: Link = NONE;
+  /** The first time that it was given to a consumer. From then on, it is too late to wrap it. */
+  firstUse: Use | undefined;
 
   constructor(
     readonly definition: Definition,
@@ -104,4 +106,10 @@ export interface Consumer {
   readonly name: string;
   readonly module: ModuleNode;
   readonly level: LevelName;
+}
+
+/** A consumer, and the group of extensions that was running when it asked. */
+export interface Use {
+  readonly consumer: Consumer;
+  readonly group: string | undefined;
 }

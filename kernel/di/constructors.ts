@@ -1,6 +1,6 @@
-import { types } from 'node:util';
 import { memoize, NONE } from '../collections.js';
 import type { Warning } from '../errors.js';
+import { parametersOf, sourceOf } from './parameters.js';
 import { type Dependency, isMarked, missingMetadata, ownDependencies, recordedTypes } from './reflection.js';
 import { type Class, tokenName } from './token.js';
 
@@ -10,7 +10,6 @@ interface Constructor {
   readonly misread?: Class;
 }
 
-const COMMENTS_AND_STRINGS = /\/\/.*|\/\*[^]*?\*\/|(['"`])(?:\\[^]|(?!\1)[^\\])*\1/g;
 const constructors = new WeakMap<Class, Constructor>();
 
 export function constructorDependencies(type: Class, moduleName: string): readonly Dependency[] {
@@ -69,21 +68,4 @@ function classBehind(type: Class): Class | undefined {
 
 function endsInRest(type: Class): boolean {
   return /\.\.\.\s*[\w$]+$/.test(parametersOf(type) ?? '');
-}
-
-/**
- * The text of a class's own constructor parameters. Only the source tells `()`, `(retries = 3)` and `(...args)` from no
- * constructor, since `length` is 0 for them all. It is `undefined` where the arguments may pass straight through.
- */
-function parametersOf(type: Class): string | undefined {
-  const code = types.isProxy(type) ? '' : sourceOf(type).replaceAll(COMMENTS_AND_STRINGS, ' ');
-  if (/\barguments\b|\[native code\]/.test(code)) return undefined;
-  // The search ends at a nested class, whose constructor could be taken for this one's.
-  const pattern = /^function\b[^(]*\(([^]*?)\)\s*\{|(?<![.#\w$])(?:constructor\s*\(([^]*?)\)\s*\{|(?<!^)class\b)/;
-  const [, ofFunction, ofClass] = pattern.exec(code) ?? [];
-  return (ofFunction ?? ofClass)?.trim();
-}
-
-function sourceOf(type: Class): string {
-  return Function.prototype.toString.call(type);
 }

@@ -17,12 +17,18 @@ import { Registry } from './registry.js';
 import type { Runtime } from './runtime.js';
 import type { Class, Token } from './token.js';
 
+interface RunningExtension {
+  readonly type: Class;
+  readonly module: ModuleNode;
+  readonly injected: Link;
+}
+
 /** One generation's providers, from their declarations to the App and Mod instances. */
 export class Container {
   readonly registry: Registry;
   readonly linker: Linker;
   /** The extension whose turn it is. */
-  extension: Class | undefined;
+  extension: RunningExtension | undefined;
 
   constructor(
     private readonly graph: ModuleGraph,

@@ -2,6 +2,7 @@ import { MortiseError } from '../errors.js';
 import type { ModuleNode } from '../modules/module.js';
 import { Binding } from './binding.js';
 import { type Definition, readDeps } from './definition.js';
+import { tooLate } from './link-errors.js';
 import type { FactoryDependency } from './provider.js';
 import { type Token, tokenName } from './token.js';
 
@@ -20,8 +21,7 @@ export function decorate(
   wrap: Wrap<unknown>,
   deps: readonly FactoryDependency[],
 ): void {
-  const { registry, linker, extension } = module.container;
-  const action = `${extension?.name} decorates ${tokenName(token)} in ${module.name}`;
+  const { registry, linker } = module.container;
   if (linker.isSealed) {
     const fix = "Decorate during an extension's `init`, and await what does so.";
     throw new MortiseError(
@@ -29,6 +29,8 @@ export function decorate(
       `${tokenName(token)} was decorated in ${module.name} after the checks. ${fix}`,
     );
   }
+  const extension = module.container.extension!;
+  const action = `${extension.type.name} decorates ${tokenName(token)} in ${module.name}`;
   const invalid = (problem: string): MortiseError => new MortiseError('INVALID_PROVIDER', `${action}, and ${problem}`);
   if (typeof wrap !== 'function' || !Array.isArray(deps) || wrap.length > deps.length + 1) {
     throw invalid('needs a function of the instance, and a list of `deps` with a token for each further parameter.');
@@ -39,7 +41,7 @@ export function decorate(
   // A consumer at Mod sees the App provider too, unless the module has put its own in the way.
   for (const level of [...registry.levels.keys()].slice(1)) {
     const found = module.find(token, level);
-    linker.pin({ name: `${extension?.name}'s wrapper`, module, level }, { token }, found);
+    linker.pin({ name: `${extension.type.name}'s wrapper`, module, level }, { token }, found);
     for (const provider of found) providers.add(provider);
   }
   if (providers.size === 0) {
@@ -47,14 +49,8 @@ export function decorate(
     throw new MortiseError('MISSING_PROVIDER', `${action}, where nothing provides it. ${fix}`);
   }
 
-  for (const { firstConsumer, outermost: inner, multi, level } of providers) {
-    if (firstConsumer) {
-      throw new MortiseError(
-        'LATE_PROVIDER',
-        `${action} too late: ${firstConsumer.name} in ${firstConsumer.module.name} is already built or compiled with ` +
-          `it. Order ${extension?.name} \`before\` the group that uses it.`,
-      );
-    }
+  for (const { firstUse, outermost: inner, multi, level } of providers) {
+    if (firstUse) throw tooLate(action, token, firstUse);
     const definition: Definition = {
       token,
       multi,
@@ -62,12 +58,16 @@ export function decorate(
       fallback: false,
       runsHooks: false,
       // These two identify it across generations. The function cannot, since each `init` makes a new one.
-      type: extension,
-      source: module.key,
+      // An extension that is imported with other settings counts as another one.
+      type: extension.type,
+      source: `${module.key} ${extension.module.entry ? extension.module.key : ''}`,
       dependencies: () => dependencies,
       create: ([instance, ...values]) => wrap(multi ? (instance as unknown[])[0] : instance, ...values),
     };
-    inner.wrapper = Object.assign(new Binding(definition, level, module), { wrapped: inner });
+    inner.wrapper = Object.assign(new Binding(definition, level, module), {
+      wrapped: inner,
+      captured: extension.injected,
+    });
     registry.implicit.push(inner.wrapper);
   }
 }

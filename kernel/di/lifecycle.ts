@@ -72,7 +72,10 @@ export function takeOwnership(
   }
   if (args.flat().includes(instance)) return instance;
 
-  const known = ownerships.get(instance);
+  let known = ownerships.get(instance);
+  // A value runs no hooks. A factory with no dependencies cannot have got the object from it, so that one runs them.
+  if (known?.definition.kind === 'value' && definition.runsHooks && owner.isLongLived && args.length === 0)
+    known = undefined;
   const ownership = known ?? initialise(instance, definition);
   // A long-lived borrower can outlast the owner in a change, and one provider's scopes can overlap. Both keep it open.
   const keepsOpen = !known || owner.isLongLived || known.definition === definition;
@@ -96,7 +99,7 @@ function initialise(instance: object, definition: Definition): Ownership {
 function release(instance: object, ownership: Ownership): unknown {
   if (--ownership.references > 0) return undefined;
   // Forgotten first: closing may hand it back to a pool, and its next taker is its next owner.
-  ownerships.delete(instance);
+  if (ownerships.get(instance) === ownership) ownerships.delete(instance);
   const { dispose, runsHooks } = ownership.definition;
   if (dispose) return dispose(instance);
   return runsHooks && hasMethod(instance, 'onDispose') && instance.onDispose();

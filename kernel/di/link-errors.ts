@@ -1,13 +1,21 @@
 import { MortiseError } from '../errors.js';
-import { Binding, type Consumer } from './binding.js';
+import { Binding, type Consumer, type Use } from './binding.js';
 import type { Dependency } from './reflection.js';
 import type { Registry } from './registry.js';
-import { InjectionToken, tokenName } from './token.js';
+import { InjectionToken, type Token, tokenName } from './token.js';
 
 export function circularDependency(cycle: readonly Binding[]): MortiseError {
   const [{ name, module }] = cycle as [Binding];
   const fix = 'Move what they share into a provider of its own. To wrap a longer-lived provider, use `@skipSelf()`.';
   return new MortiseError('CIRCULAR_DEPENDENCY', `${name} in ${module.name} depends on itself.${draw(cycle)}${fix}`);
+}
+
+export function tooLate(action: string, token: Token, { consumer, group }: Use): MortiseError {
+  return new MortiseError(
+    'LATE_PROVIDER',
+    `${action} too late: ${consumer.name} in ${consumer.module.name} is already built or compiled with what ` +
+      `${tokenName(token)} was before. Order the extension that does this \`before\` the group '${group}', which uses it.`,
+  );
 }
 
 function draw(chain: readonly { name: string }[]): string {

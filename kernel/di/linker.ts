@@ -1,15 +1,13 @@
 import { append, flatten, NONE, walk } from '../collections.js';
-import { MortiseError } from '../errors.js';
-import type { Binding, Consumer, Link } from './binding.js';
+import type { Binding, Consumer, Link, Use } from './binding.js';
 import type { Cell, CellStore } from './cell.js';
 import { sameItems } from './definition.js';
-import { circularDependency, shorterLived, unresolved } from './link-errors.js';
+import { circularDependency, shorterLived, tooLate, unresolved } from './link-errors.js';
 import type { Dependency } from './reflection.js';
 import type { Registry } from './registry.js';
-import { type Token, tokenName } from './token.js';
+import type { Token } from './token.js';
 
-interface Lookup {
-  readonly consumer: Consumer;
+interface Lookup extends Use {
   readonly dependency: Dependency;
   readonly found: Link;
 }
@@ -19,6 +17,8 @@ const cellOf = (binding: Binding): Cell => binding.cell!;
 
 /** Ties each dependency to its provider, and so checks the graph before anything runs on it. */
 export class Linker {
+  /** The name of the group of extensions that is running. */
+  group: string | undefined;
   /** The look-ups so far, whose results a provider added later must not change. Dropped when no more can be added. */
   #lookups: Map<Token, Lookup[]> | undefined = new Map();
 
@@ -65,24 +65,20 @@ export class Linker {
 
   /** Records the result of a look-up, so that a provider which would change it is refused. */
   pin(consumer: Consumer, dependency: Dependency, found: Link): void {
-    if (this.#lookups) append(this.#lookups, dependency.token, { consumer, dependency, found });
+    if (this.#lookups) append(this.#lookups, dependency.token, { consumer, group: this.group, dependency, found });
   }
 
   assertUnchangedBy(added: Binding): void {
-    for (const { consumer, dependency, found } of this.#lookups!.get(added.token) ?? NONE) {
+    for (const lookup of this.#lookups!.get(added.token) ?? NONE) {
+      const { consumer, dependency, found } = lookup;
       if (sameItems(found, this.registry.lookUp(consumer.module, consumer.level, dependency))) continue;
-      throw new MortiseError(
-        'LATE_PROVIDER',
-        `${added.name} was added to ${added.module.name} too late: ${consumer.name} in ${consumer.module.name} is ` +
-          `already built or compiled with what ${tokenName(added.token)} was before. Order the extension that adds ` +
-          'it `before` the group that uses it.',
-      );
+      throw tooLate(`${added.name} was added to ${added.module.name}`, added.token, lookup);
     }
   }
 
   #finish(binding: Binding, links: readonly Link[]): readonly Link[] {
     const key = `${binding.level} ${binding.ownerKey}`;
-    binding.cell = this.cells.acquire(key, binding.definition, flatten(links).map(cellOf));
+    binding.cell = this.cells.acquire(key, binding.definition, flatten(links).concat(binding.captured).map(cellOf));
     return (binding.links = links);
   }
 
@@ -98,7 +94,7 @@ export class Linker {
       throw unresolved(this.registry, [...origin, ...path, consumer], dependency);
     }
     this.pin(consumer, dependency, found);
-    for (const binding of found) binding.firstConsumer ??= consumer;
+    for (const binding of found) binding.firstUse ??= { consumer, group: this.group };
     return found.some(({ wrapper }) => wrapper) ? found.map(({ outermost }) => outermost) : found;
   }
 }

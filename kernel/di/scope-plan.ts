@@ -71,7 +71,8 @@ export class Plan implements ScopePlan {
   resolverOf(provider: ProviderRef): Resolver<unknown> {
     const binding = inForceFor(provider as Binding);
     if (!binding) return MISSING.get as Resolver<unknown>;
-    binding.firstConsumer ??= { name: 'An extension', module: binding.module, level: this.level };
+    const consumer = { name: 'An extension', module: binding.module, level: this.level };
+    binding.firstUse ??= { consumer, group: this.container.linker.group };
     return this.#getterOf(binding.outermost).get as Resolver<unknown>;
   }
 

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { BuiltGeneration } from '../app/generation.js';
+import type { Link } from '../di/binding.js';
 import { constructorDependencies, constructorWarnings } from '../di/constructors.js';
 import { type Container, valueOf } from '../di/container.js';
 import { Plan } from '../di/scope-plan.js';
@@ -31,14 +32,15 @@ export async function runExtensions(generation: BuiltGeneration, container: Cont
     const configured = member.modules.filter((module) => module.entry);
     const module = configured[0] ?? member.modules[0]!;
 
-    container.extension = type;
-    const args: unknown[] = [];
+    container.linker.group = group.name;
+    const links: Link[] = [];
     for (const dependency of constructorDependencies(type, module.name)) {
-      args.push(valueOf(await container.build({ name: type.name, module, level: 'Mod' }, dependency)));
+      links.push(await container.build({ name: type.name, module, level: 'Mod' }, dependency));
     }
+    container.extension = { type, module, injected: links.flat() };
     generation.warnings.push(...constructorWarnings(type, module.name));
     generation.watchdog.assertActive();
-    const extension = new type(...(args as never[]));
+    const extension = new type(...(links.map(valueOf) as never[]));
     if (typeof extension.init !== 'function') {
       throw new MortiseError('INVALID_EXTENSION', `${type.name} in ${module.name} needs an \`init(ctx)\` method.`);
     }

@@ -16,6 +16,7 @@ describe('inherited and wrapped constructors', () => {
     class Retrying extends Sender {
       // A comment that mentions a class, or constructor() {}, is not code.
       readonly note = 'nor is constructor() {} in a string';
+      static quote = (text: string) => ({ class: text.replace(/['{]/g, ''), half: 1 / 2 });
       constructor(readonly retries = 3) {
         super(new Mailer());
       }
@@ -30,6 +31,7 @@ describe('inherited and wrapped constructors', () => {
 
   it("injects the base's dependencies, with no warning, into a subclass that forwards its arguments", async () => {
     class Plain extends Sender {
+      static odd = [/'/, 'constructor() {', { constructor() {} }];
       helper = class {
         constructor() {}
       };

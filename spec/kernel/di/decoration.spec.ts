@@ -1,7 +1,7 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import { expect } from 'chai';
 import sinon from 'sinon';
-import { injectable, InjectionToken, ModuleManager, type ModuleRef, type Token } from 'mortise';
+import { inject, injectable, InjectionToken, ModuleManager, type ModuleRef, type Token } from 'mortise';
 import { rejectsWith } from '../../support/errors.js';
 import { extension, feature, item, LIST, seenBy, start, TEXT, text } from './support.js';
 
@@ -97,6 +97,27 @@ describe('module.decorate', () => {
     expect([inner.onInit.callCount, inner.onDispose.callCount]).to.eql([1, 0]);
   });
 
+  it("makes a new wrapper when its extension's settings, or what that injects, are replaced", async () => {
+    const SUFFIX = new InjectionToken<string>('SUFFIX');
+    @injectable()
+    class Suffixing {
+      constructor(@inject(SUFFIX) readonly suffix: string) {}
+
+      init({ root, module }) {
+        const { prefix } = module.metadata.extensionsMeta;
+        root.decorate(TEXT, (inner) => prefix + inner + this.suffix);
+      }
+    }
+    const module = feature('Wrapping', { extensions: [Suffixing] });
+    const prefixed = (prefix) => ({ id: 'prefix', module, extensionsMeta: { prefix } });
+    const suffixed = (useValue) => feature('Suffix', { id: 'suffix', providersPerApp: [{ token: SUFFIX, useValue }] });
+    const app = await start({ imports: [prefixed('<'), suffixed('>')], providersPerMod: [text('word')] });
+    await app.get(ModuleManager).change((tx) => [tx.remove('prefix'), tx.add(prefixed('('))]);
+    expect(app.get(TEXT)).to.equal('(word>');
+    await app.get(ModuleManager).change((tx) => [tx.remove('suffix'), tx.add(suffixed(')'))]);
+    expect(app.get(TEXT)).to.equal('(word)');
+  });
+
   it('refuses a decoration that some consumer would miss', async () => {
     const providersPerMod = [text('word')];
     const users = [
@@ -108,7 +129,7 @@ describe('module.decorate', () => {
         start({ providersPerMod, extensions: [user, bracketing()] }),
         'LATE_PROVIDER',
         'decorates TEXT',
-        '`before`',
+        "`before` the group 'TestExtension'",
       );
     }
     const overrider = extension(({ root }) => root.addProvider('Mod', text('other')));

@@ -92,6 +92,18 @@ describe('who owns an instance', () => {
     expect(log).to.eql(['init pool', 'dispose pool']);
   });
 
+  it("runs the hooks of a factory's own object, though a value provider gives it too", async () => {
+    const pool = new Pool();
+    const providers = [
+      { token: DB, useValue: pool },
+      { token: Pool, useFactory: () => pool },
+    ];
+    for (const providersPerApp of [providers, providers.toReversed()]) {
+      await (await start({ providersPerApp })).close();
+      expect(log.splice(0)).to.eql(['init pool', 'dispose pool']);
+    }
+  });
+
   it('keeps an instance open when a change hands it from one provider to another', async () => {
     const shared = resource('shared');
     const version = (id: string) => feature(id, { id, providersPerMod: [{ token: DB, useFactory: () => shared }] });
