@@ -46,7 +46,7 @@ export class Run {
       else logSafely(job.logger, 'error', `${this.#label} failed.`, error);
     } finally {
       await this.#scope.close();
-      for (const generation of this.#generations) generation.leave();
+      for (const generation of this.#generations.splice(0)) generation.leave();
     }
   }
 
