@@ -24,12 +24,14 @@ describe('mortise inspect', () => {
   }
 
   it('says where a default wins over a private provider, and builds no default to find out', async () => {
-    const RETRIES = new InjectionToken('RETRIES', { default: { useFactory: () => expect.fail('It was built.') } });
+    const RETRIES = new InjectionToken('RETRIES', {
+      default: { level: 'Mod', useFactory: () => expect.fail('It was built.') },
+    });
     @featureModule({ providersPerMod: [{ token: RETRIES, useValue: 5 }] })
     class MailModule {}
     const text = await inspect({ imports: [MailModule] }, { why: 'RETRIES' });
     expect(text).to.match(/at Mod, in AppModule:\n +wins .*\(default\).*\n +loses .*MailModule.* not exported/);
-    expect(text).to.match(/at Mod, in MailModule:\n +wins .*MailModule, Mod +the module declares it itself\n\n/);
+    expect(text).to.match(/at Mod, in MailModule:\n +wins .*MailModule, Mod +the module declares it itself$/);
   });
 
   describe('with a decorated provider', () => {

@@ -105,6 +105,22 @@ describe('a job that is running during a change', () => {
       expect(started()).to.eql(['old at 100', 'stranger at 210']);
     });
 
+    it("does not hold back another module's job for the id of the root", async () => {
+      const Old = moduleOf({ providersPerMod: [jobClass('old')] });
+      await start([Old], { id: 'root' });
+      await clock.tickAsync(110);
+      await modules.remove(Old);
+      await modules.add(moduleOf({ providersPerMod: [jobClass('stranger')] }));
+      await clock.tickAsync(110);
+      expect(started()).to.eql(['old at 100', 'stranger at 210']);
+    });
+
+    it('does not take two classes of one name, side by side, for versions of each other', async () => {
+      await start([plugin({ providersPerMod: [jobClass('one'), jobClass('two', { ms: 150 })] })]);
+      await clock.tickAsync(150);
+      expect(started()).to.eql(['one at 100', 'two at 150']);
+    });
+
     it('holds back the class that takes over its token, which keeps its own timing', async () => {
       const SYNC = new InjectionToken('SYNC');
       const Old = moduleOf({ providersPerApp: [{ token: SYNC, useClass: jobClass('old'), fallback: true }] });
@@ -180,6 +196,17 @@ describe('a job that is running during a change', () => {
         expect([started(), runs[1].signal.aborted]).to.eql([['old at 100', 'new at 400'], false]);
       });
     }
+
+    it('does not hold back another item of its multi token while it stops', async () => {
+      const JOBS = new InjectionToken('JOBS');
+      const classes = [InMethod, jobClass('other', { ms: 150 })];
+      const providersPerMod = classes.map((useClass) => ({ token: JOBS, useClass, multi: true }));
+      await start([moduleOf({ providersPerApp: [store('old', true)] })], { providersPerMod });
+      await clock.tickAsync(110);
+      await modules.add(moduleOf({ providersPerApp: [store('new')] }));
+      await clock.tickAsync(40);
+      expect([runs[0].signal.aborted, started()]).to.eql([true, ['old at 100', 'other at 150']]);
+    });
 
     it('goes on if only another method of its class injects that provider', async () => {
       class Both extends InMethod {
