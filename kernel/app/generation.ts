@@ -62,6 +62,7 @@ export class BuiltGeneration implements Generation {
     const { graph, runtime } = this;
     checkIds(graph);
     const container = new Container(graph, checkKeys(graph), this.#cells, this.watchdog, runtime);
+    // These pass through the rewriter like any others, which is how `mortise/testing` learns of each new generation.
     for (const provider of runtime.providers) graph.root.addProvider('App', provider);
     await runExtensions(this, container);
     graph.rewriter.done?.();

@@ -38,11 +38,11 @@ export function decorate(
   const dependencies = readDeps(deps, `the decoration of ${tokenName(token)} in ${module.name}`, invalid);
 
   const providers = new Set<Binding>();
-  // A consumer at Mod sees the App provider too, unless the module has put its own in the way.
-  for (const level of [...registry.levels.keys()].slice(1)) {
+  for (const level of registry.levels.keys()) {
     const found = module.find(token, level);
     linker.pin({ name: `${extension.type.name}'s wrapper`, module, level }, { token }, found);
-    for (const provider of found) providers.add(provider);
+    // Another module's App provider counts only if Mod sees it too, and not where this module has put its own in the way.
+    for (const provider of found) if (level !== 'App' || provider.module === module) providers.add(provider);
   }
   if (providers.size === 0) {
     const fix = 'Decorate it in the module that provides it, after the extension that adds it.';

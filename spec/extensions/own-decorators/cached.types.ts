@@ -29,9 +29,7 @@ class CachingExtension implements Extension<void> {
   init(ctx: ExtensionContext): void {
     for (const { provider, type, wrap } of decoratedProviders(TTLS, ctx.modules)) {
       ctx.claim(CACHING, type);
-      // An App provider may be hidden in its own module by a Mod one, so it is decorated where it can be seen.
-      const seenFrom = ctx.modules.find((module) => module.find(provider.token, 'Mod').includes(provider));
-      (seenFrom ?? provider.module).decorate(provider.token, (instance) => wrap(instance, withCache));
+      provider.module.decorate(provider.token, (instance) => wrap(instance, withCache));
     }
   }
 }

@@ -76,6 +76,20 @@ describe('module.decorate', () => {
     expect([app.get(TEXT), await seenBy(app, Other, TEXT)]).to.eql(['[root]', 'other']);
   });
 
+  it("wraps the module's own App provider behind a Mod one, but not another module's", async () => {
+    const Other = feature('Other');
+    const own = await start({
+      imports: [Other],
+      providersPerApp: [text('app')],
+      providersPerMod: [text('mod')],
+      extensions: [bracketing()],
+    });
+    expect([own.get(TEXT), await seenBy(own, Other, TEXT)]).to.eql(['[mod]', '[app]']);
+    const Lender = feature('Lender', { providersPerApp: [text('app')] });
+    const foreign = await start({ imports: [Lender], providersPerMod: [text('mod')], extensions: [bracketing()] });
+    expect([foreign.get(TEXT), await seenBy(foreign, Lender, TEXT)]).to.eql(['[mod]', 'app']);
+  });
+
   it('keeps the wrapper and its consumers through an unrelated change, and the inner instance through any', async () => {
     const caching = (id: string) => {
       const wrapper = extension(({ root }) =>
