@@ -14,7 +14,42 @@ import { dial, gate, head, rejects, serve, throwing, until } from './support.js'
 const withPipeline = (use) => [extensionOf((ctx) => use(ctx.results(HTTP)[0]), { after: [HTTP] })];
 const handledBy = (handleError) => [{ token: HttpErrorHandler, useValue: { handleError } }];
 
+/** Asks for `/` through a server of node:http, so that `ctx.raw` has Node's objects whatever the transport. */
+async function fetchOnNode(app) {
+  const host = createServer((req, res) => app.get(HttpServer).handle(req, res)).listen(0, '127.0.0.1');
+  running.add({ close: () => Promise.resolve(host.close().closeAllConnections()) });
+  await once(host, 'listening');
+  return fetch(`http://127.0.0.1:${host.address().port}/`);
+}
+
 describe("a request's course", () => {
+  it("ends with an answer that is written through Node's own objects, and no sooner", async () => {
+    let res;
+    let hasEnded = false;
+    const { app, logs } = await serve({
+      '/': (ctx) => {
+        ctx.onEnd(() => (hasEnded = true));
+        res = ctx.raw.res;
+        res.writeHead(200).write('a');
+      },
+    });
+    const got = await fetchOnNode(app);
+    expect(hasEnded).to.equal(false);
+    res.end('b');
+    await until(() => hasEnded);
+    expect([await got.text(), logs]).to.eql(['ab', []]);
+  });
+
+  it('drops, in silence, the value of a handler that the server has already answered for', async () => {
+    const { app, fetch, logs } = await serve(
+      { '/': ({ signal }) => new Promise((resolve) => (signal.onabort = () => resolve('late'))) },
+      { http: { limits: { handlerTimeoutMs: 20 } } },
+    );
+    expect((await fetch('/')).status).to.equal(503);
+    await app.close();
+    expect(logs).to.have.length(1);
+  });
+
   it('is over in the turn that it began, on a synchronous route', async () => {
     const events: string[] = [];
     const { app } = await serve({ '/': (ctx) => ctx.onEnd(() => events.push('ended')) });
@@ -117,10 +152,7 @@ describe('an error after the answer has begun', () => {
         throw new Error('midway');
       },
     });
-    const host = createServer((req, res) => app.get(HttpServer).handle(req, res)).listen(0, '127.0.0.1');
-    running.add({ close: () => Promise.resolve(host.close().closeAllConnections()) });
-    await once(host, 'listening');
-    const got = await fetch(`http://127.0.0.1:${host.address().port}/`);
+    const got = await fetchOnNode(app);
     expect([got.status, await rejects(got.text()), hasEnded, logs.length]).to.eql([200, true, true, 1]);
   });
 

@@ -86,6 +86,12 @@ describe('a Response given as the answer', () => {
     expect(await read(await proxy.fetch('/plain'))).to.eql([null, '5', null, 'hello']);
   });
 
+  it('is complete when it has no body', async () => {
+    const { fetch, logs } = await serve({ '/': () => Response.redirect('http://localhost/elsewhere', 303) });
+    const got = await fetch('/');
+    expect([got.status, got.headers.get('content-length'), logs]).to.eql([303, '0', []]);
+  });
+
   it('takes the status given to send, and gets no type that it did not have', async () => {
     const { fetch } = await serve({ '/': ({ res }) => res.send(new Response(Buffer.from('a'), { status: 201 }), 202) });
     const got = await fetch('/');
