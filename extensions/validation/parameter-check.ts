@@ -1,3 +1,4 @@
+import type { MaybePromise } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import type { Schema } from './bundle.js';
@@ -5,8 +6,8 @@ import { compileParameters } from './convert/index.js';
 import { type Faults, joinFaults } from './faults.js';
 import type { RouteSchemas } from './route-schemas.js';
 
-/** Converts a request's parameters in place, and checks them. */
-export type ParameterCheck = (ctx: RequestContext) => Faults;
+/** Converts a request's parameters in place, and checks them. It waits only for an asynchronous Standard Schema. */
+export type ParameterCheck = (ctx: RequestContext) => MaybePromise<Faults>;
 
 /** The context parses each on first use, so only the places that have a declared parameter are read. */
 const PLACES = [
