@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import { HttpServer, ROUTER } from 'mortise/rest';
 import { running } from '../../support/hooks.js';
 import { start } from '../../support/http.js';
-import { dial, last } from '../http/support.js';
+import { dial, last, serve as serveHandlers } from '../http/support.js';
 import { echo, json } from './fixtures.js';
 
 describe('the route that a request gets', () => {
@@ -26,6 +26,11 @@ describe('the route that a request gets', () => {
 
   it('is one with a parameter, if the static path has only other methods', async () => {
     expect(await json(await serve('POST a/b', 'GET a/:id'), '/a/b')).to.eql({ route: '/a/:id', id: 'b' });
+  });
+
+  it('gives its own parameters and no other keys', async () => {
+    const server = await serveHandlers({ '/:a/:b': ({ pathParams }) => Object.keys(pathParams) });
+    expect(await json(server, '/1/2')).to.eql(['a', 'b']);
   });
 
   it('has no empty parameter', async () => {
