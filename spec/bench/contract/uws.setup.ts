@@ -11,6 +11,7 @@ const CONTINUE = 'it sends 100 Continue by itself';
 const LIMITS = new Map([
   ['answers pipelined requests in order', PIPELINING],
   ['destroys every pipelined stream when the client leaves, without a process warning', PIPELINING],
+  ['finds its stopSignal aborted', PIPELINING],
   ['asks for a body with 100 Continue only when it is read', CONTINUE],
   ['sends no 100 Continue once the answer has begun', CONTINUE],
   [

@@ -261,3 +261,19 @@ describe("a request's providers, when its work hangs", () => {
     expect(events).to.eql(['opened', 'ended', 'closed', 'pool closed']);
   });
 });
+
+describe('a request that arrives on an open connection while the server is closing', () => {
+  it('finds its stopSignal aborted', async () => {
+    const finish = gate();
+    const aborted: boolean[] = [];
+    const { app, open } = await startWith(({ stopSignal }) => (aborted.push(stopSignal.aborted), finish.opened));
+    const client = await open();
+    const closing = app.close();
+    await sleep(20);
+    client.socket.write(head('GET /work'));
+    await until(() => aborted.length === 2);
+    finish.open();
+    await closing;
+    expect(aborted).to.eql([false, true]);
+  });
+});
