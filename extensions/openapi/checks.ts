@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Ajv2020 } from 'ajv/dist/2020.js';
 import { MortiseError } from 'mortise';
+import { RUNTIME_TYPE } from './annotations.js';
 import { atPointer, isObject, type Json, mapSubschemas } from './json.js';
 
 const DOCUMENT = 'https://document.invalid/';
@@ -18,7 +19,7 @@ export function assertValidSchema(schema: unknown, where: string): void {
 
 function isTriviallyValid(keyword: string, value: unknown): boolean {
   if (keyword === 'type') return ['string', 'number', 'integer', 'boolean', 'object'].includes(value as string);
-  return ['$ref', 'description', 'format'].includes(keyword) && typeof value === 'string';
+  return ['$ref', 'description', 'format', RUNTIME_TYPE].includes(keyword) && typeof value === 'string';
 }
 
 function invalidSchema(where: string, problem: string): MortiseError {

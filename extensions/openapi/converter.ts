@@ -1,4 +1,5 @@
 import type { OpenAPIObject } from 'openapi3-ts/oas31';
+import { annotate, annotationsOf } from './annotations.js';
 import { danglingRef, References } from './checks.js';
 import { Components, SCHEMAS } from './components.js';
 import { atPointer, cloneJson, isObject, mapValues } from './json.js';
@@ -60,7 +61,8 @@ export class Converter {
       // A reference that is relative to a schema's `$id` cannot be resolved against the document, so it is left as it is.
       if (target === undefined) break;
       seen.add($ref);
-      value = isObject(target) && Object.keys(siblings).length > 0 ? { ...target, ...siblings } : target;
+      const hasSiblings = isObject(target) && Object.keys(siblings).length > 0;
+      value = hasSiblings ? annotate({ ...target, ...siblings }, annotationsOf(target)) : target;
     }
     return value as T;
   }

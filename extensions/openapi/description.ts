@@ -3,14 +3,15 @@ import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 
 import { type Route, routesOf } from 'mortise/routing';
 import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { type Amendment, hasAmendments, onLateAmendment, takeAmendments } from './amendments.js';
+import { annotationsOf, cloneAnnotated, type RuntimeType } from './annotations.js';
 import { Converter } from './converter.js';
 import { OPENAPI } from './group.js';
-import { cloneJson } from './json.js';
 import type { StandardSchema } from './model.js';
 import { checkModuleOptions } from './module-options.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
 import { mergedOperation, normalizeParameters, stringPathParameter } from './operation.js';
+import { type ParameterModel, parameterModelsOf } from './parameter-models.js';
 import type { Reporter } from './schemas.js';
 import { rootObjectOf } from './settings.js';
 
@@ -24,6 +25,10 @@ export interface ApiDescription {
   readonly components: ComponentsObject;
   /** The model behind a `$ref`. A schema that is written by hand has none. */
   modelOf(ref: string): Class | StandardSchema | undefined;
+  /** What a value of this schema is in the program. It knows the description's own objects, and not copies of them. */
+  runtimeTypeOf(schema: unknown): RuntimeType | undefined;
+  /** What to run on those of one place's parameters that are taken from the keys of Standard Schemas. */
+  parameterModelsOf(parameters: readonly ParameterObject[]): ParameterModel[];
   /** Follows a local `$ref`. Keywords beside it are laid over what it points to. */
   resolve<T>(value: T | ReferenceObject): T;
 }
@@ -92,6 +97,14 @@ class Description implements ApiDescription {
     return this.#converter.components.models.get(ref);
   }
 
+  runtimeTypeOf(schema: unknown): RuntimeType | undefined {
+    return annotationsOf(schema)?.runtimeType;
+  }
+
+  parameterModelsOf(parameters: readonly ParameterObject[]): ParameterModel[] {
+    return parameterModelsOf(parameters, 'An operation');
+  }
+
   // A property, so that it can be passed on as a function.
   readonly resolve = <T>(value: T | ReferenceObject): T => this.#converter.resolve<T>(value, 'A component');
 
@@ -110,7 +123,7 @@ class Description implements ApiDescription {
 
   #amend(before: OperationObject, amend: Amendment, route: Route): OperationObject {
     const { components } = this.#converter;
-    const draft = cloneJson(before);
+    const draft = cloneAnnotated(before);
     amend(draft, { addSecurityScheme: (name, scheme) => components.addSecurityScheme(name, scheme) });
     const after = this.#convert(draft, route);
     this.#converter.checkReferences();

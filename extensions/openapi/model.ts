@@ -1,6 +1,7 @@
 import { type Class, ForwardRef, tokenName } from 'mortise';
 import { DecoratorStore } from 'mortise/kit';
 import type { SchemaObject } from 'openapi3-ts/oas31';
+import { isObject } from './json.js';
 import { namedAncestor } from './wrapped-class.js';
 
 /** Makes a property required in bodies: `@property({ [REQUIRED]: true })`. Parameters ignore it. */
@@ -13,7 +14,7 @@ interface StandardIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
-type StandardResult =
+export type StandardResult =
   { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
 type ToJsonSchema = (options: { target: 'draft-2020-12'; libraryOptions?: Record<string, unknown> }) => object;
 
@@ -24,6 +25,10 @@ export interface StandardSchema {
     readonly validate: (value: unknown) => StandardResult | Promise<StandardResult>;
     readonly jsonSchema: { readonly input: ToJsonSchema; readonly output: ToJsonSchema };
   };
+}
+
+export function isStandard(value: unknown): value is StandardSchema {
+  return (typeof value === 'function' || isObject(value)) && '~standard' in value;
 }
 
 /** A class, `String` and the like, or a Standard Schema. `[A]` is an array of `A`, and `[A, B]` an array of either. */

@@ -1,8 +1,7 @@
-import type { Class } from 'mortise';
 import type { ContentObject, OperationObject, ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
 import { getContent } from './content.js';
 import type { Model } from './model.js';
-import { getParams, type Keys } from './parameters.js';
+import { getParams, type Keys, type ModelOf } from './parameters.js';
 
 // An `import` of node:http would load all of undici too, on Node.js 22 and later.
 const { STATUS_CODES } = process.getBuiltinModule('node:http');
@@ -15,19 +14,19 @@ const { STATUS_CODES } = process.getBuiltinModule('node:http');
 export class OasOperationObject {
   #operation: OperationObject = {};
 
-  setRequiredParams<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): this {
+  setRequiredParams<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): this {
     return this.#addParameters(getParams(location, true, model, ...keys));
   }
 
-  getRequiredParams<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): OperationObject {
+  getRequiredParams<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): OperationObject {
     return this.setRequiredParams(location, model, ...keys).#operation;
   }
 
-  setOptionalParams<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): this {
+  setOptionalParams<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): this {
     return this.#addParameters(getParams(location, false, model, ...keys));
   }
 
-  getOptionalParams<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): OperationObject {
+  getOptionalParams<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): OperationObject {
     return this.setOptionalParams(location, model, ...keys).#operation;
   }
 

@@ -5,6 +5,7 @@ import type { Components } from './components.js';
 import type { Converter } from './converter.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
+import { parameterModelsOf } from './parameter-models.js';
 import type { Reporter } from './schemas.js';
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie'];
@@ -69,6 +70,12 @@ export function normalizeParameters(
       complete = { ...parameter, ...(location === 'path' && { required: true }), schema: { type: 'string' } };
     }
     unique.set(`${location} ${location === 'header' ? name.toLowerCase() : name}`, complete);
+  }
+  // This refuses a model that could not run, while the route is at hand to be named.
+  const kept = [...unique.values()].map((one) => converter.resolve<ParameterObject>(one, route.toString()));
+  for (const location of LOCATIONS) {
+    const here = kept.filter((parameter) => parameter.in === location);
+    parameterModelsOf(here, route.toString());
   }
   const undeclared = route.parameters.filter((name) => !unique.has(`path ${name}`)).map(stringPathParameter);
   operation.parameters = [...undeclared, ...unique.values()];

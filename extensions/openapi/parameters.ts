@@ -1,9 +1,12 @@
 import { type Class, MortiseError } from 'mortise';
 import type { ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
-import { placeholderFor } from './model.js';
+import { placeholderFor, type StandardSchema } from './model.js';
 
 export type Keys<T> = [keyof T & string, ...(keyof T & string)[]];
-type Names = [modelOrName: Class | string, ...names: string[]];
+/** A class of `T`, or a Standard Schema that takes a `T`. */
+export type ModelOf<T> =
+  Class<T> | (StandardSchema & { readonly '~standard': { readonly types?: { readonly input: T } | undefined } });
+type Names = [modelOrName: Class | StandardSchema | string, ...names: string[]];
 
 /**
  * Makes parameters from a model's properties, or text parameters from names.
@@ -14,7 +17,7 @@ export function getParams(location: ParameterLocation, required: boolean, ...nam
 export function getParams<T>(
   location: ParameterLocation,
   required: boolean,
-  model: Class<T>,
+  model: ModelOf<T>,
   ...keys: Keys<T>
 ): ParameterObject[];
 export function getParams(location: ParameterLocation, required: boolean, ...names: unknown[]): ParameterObject[] {
@@ -42,13 +45,13 @@ export class Parameters {
   #last: ParameterObject[] = [];
 
   required(location: ParameterLocation, ...names: [string, ...string[]]): this;
-  required<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): this;
+  required<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): this;
   required(location: ParameterLocation, ...names: Names): this {
     return this.#add(makeParameters(location, true, names));
   }
 
   optional(location: ParameterLocation, ...names: [string, ...string[]]): this;
-  optional<T>(location: ParameterLocation, model: Class<T>, ...keys: Keys<T>): this;
+  optional<T>(location: ParameterLocation, model: ModelOf<T>, ...keys: Keys<T>): this;
   optional(location: ParameterLocation, ...names: Names): this {
     return this.#add(makeParameters(location, false, names));
   }

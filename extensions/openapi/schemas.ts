@@ -1,9 +1,11 @@
 import { type Class, ForwardRef, MortiseError, tokenName } from 'mortise';
+import { annotate, annotationsOf, BIGINT_SCHEMA, DATE_SCHEMA, finished, RUNTIME_TYPE } from './annotations.js';
 import { assertValidSchema, type References } from './checks.js';
 import type { Components } from './components.js';
 import { atPointer, isObject, type Json, mapRefs, mapSubschemas } from './json.js';
 import {
   ignoredDeclarations,
+  isStandard,
   modelSchemaOf,
   propertiesOf,
   type Property,
@@ -11,7 +13,6 @@ import {
   REQUIRED,
   SOURCE,
   type Source,
-  type StandardSchema,
   unwrappedModel,
 } from './model.js';
 import type { Place } from './place.js';
@@ -25,9 +26,9 @@ const BINARY = { type: 'string', format: 'binary' };
 const BUILT_INS = new Map<unknown, Json>([
   [String, { type: 'string' }],
   [Number, { type: 'number' }],
-  [BigInt, { type: 'integer' }],
+  [BigInt, BIGINT_SCHEMA],
   [Boolean, { type: 'boolean' }],
-  [Date, { type: 'string', format: 'date-time' }],
+  [Date, DATE_SCHEMA],
   [Object, {}],
   [Buffer, BINARY],
   [Uint8Array, BINARY],
@@ -53,18 +54,23 @@ export class Schemas {
 
   /** Converts a whole schema. `home` is its `$ref`, if it is a component already. */
   convert(written: unknown, place: Place, home?: string): unknown {
-    return this.#checked(this.#expand(written, place), place, home);
+    const schema = this.#checked(this.#expand(written, place), place, home);
+    const { model, key } = (written as { [SOURCE]?: Source } | null)?.[SOURCE] ?? {};
+    const isField = key !== undefined && isStandard(model);
+    const field = isField ? this.#standard.fieldOf(model, key, place) : annotationsOf(written)?.field;
+    return annotate(schema, field && { field });
   }
 
   #checked(schema: unknown, place: Place, home?: string): unknown {
     assertValidSchema(schema, place.where);
     // In a document `#` is the document, so a schema that points into itself needs an address of its own there.
     let isHoisted = false;
-    const relocated = mapRefs(schema, (ref) => {
+    const moved = mapRefs(schema, (ref) => {
       if (atPointer(schema, ref) === undefined) return ref;
       if (home === undefined) [home, isHoisted] = [this.#addressOf(schema, place), true];
       return home + ref.slice(1);
     });
+    const relocated = finished(moved);
     this.references.addSchema(relocated, place.where);
     if (!isHoisted) return relocated;
     this.components.define(home!, relocated);
@@ -82,12 +88,16 @@ export class Schemas {
     if (!isObject(written)) return written;
     const source = (written as { [SOURCE]?: Source })[SOURCE];
     const own = mapSubschemas(written, (subschema) => this.#expand(subschema, place));
+    // An amended operation is converted again.
+    const runtimeType = annotationsOf(written)?.runtimeType;
+    if (runtimeType) own[RUNTIME_TYPE] = runtimeType;
     const required = Object.entries(isObject(written.properties) ? written.properties : {})
       .filter(([, schema]) => (schema as PropertySchema | undefined)?.[REQUIRED])
       .map(([key]) => key);
     if (required.length > 0) own.required = [...new Set([own.required ?? [], required].flat())];
     if (!source) return withNull(own);
     if (source.key === undefined) return this.#overlay(this.#ofModel(source.model, place), own);
+    if (isStandard(source.model)) return this.#overlay(this.#standard.propertyOf(source.model, source.key, place), own);
     const model = checkedClass(source.model, place);
     const property = propertiesOf(model).get(source.key);
     if (property) return this.#overlay(this.#ofProperty(property, place), own);
@@ -174,6 +184,7 @@ export class Schemas {
     if (SHAPING_KEYWORDS.some((keyword) => keyword in schema)) return {};
     if (isArray) return schema.items || schema.prefixItems ? { type: 'array' } : this.#ofModel(Array, place);
     if (types.length > 0) {
+      if (reflected === BigInt && types.includes('integer')) return { ...BIGINT_SCHEMA };
       const agrees = reflected === Date ? types.includes('string') : types.includes('object') && isModel(reflected);
       return agrees ? this.#ofModel(reflected, place) : {};
     }
@@ -190,10 +201,6 @@ export class Schemas {
 function arrayOf(items: unknown): unknown[] {
   const target: unknown = items instanceof ForwardRef ? items.target : items;
   return Array.isArray(target) ? target : [target];
-}
-
-function isStandard(value: unknown): value is StandardSchema {
-  return (typeof value === 'function' || isObject(value)) && '~standard' in value;
 }
 
 function isModel(value: unknown): value is Class {

@@ -1,0 +1,64 @@
+import { MortiseError } from 'mortise';
+import { BIGINT_SCHEMA, DATE_SCHEMA } from './annotations.js';
+import { cloneJson, type Json } from './json.js';
+import type { StandardSchema } from './model.js';
+import type { Place } from './place.js';
+
+const RUNTIME_SCHEMAS = new Map<unknown, Json>([
+  ['date', DATE_SCHEMA],
+  ['bigint', BIGINT_SCHEMA],
+]);
+
+interface ZodContext {
+  readonly zodSchema: { readonly _zod: { readonly def: { readonly type: string } } };
+  readonly jsonSchema: Json;
+}
+
+interface ValibotContext {
+  readonly valibotSchema: { readonly type: string };
+  readonly jsonSchema: Json;
+}
+
+interface ArkTypeContext {
+  readonly code: string;
+  readonly domain?: string;
+  readonly base: Json;
+}
+
+/**
+ * A library enforces its own models, so what JSON Schema cannot say is documented loosely and not refused. The standard
+ * leaves it to each library how to ask for that.
+ */
+const LIBRARY_OPTIONS: Record<string, Json | undefined> = {
+  zod: {
+    unrepresentable: 'any',
+    override: ({ zodSchema, jsonSchema }: ZodContext) =>
+      Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(zodSchema._zod.def.type)),
+  },
+  valibot: {
+    errorMode: 'ignore',
+    overrideSchema: ({ valibotSchema: { type }, jsonSchema }: ValibotContext) =>
+      RUNTIME_SCHEMAS.has(type) ? { ...jsonSchema, ...RUNTIME_SCHEMAS.get(type) } : undefined,
+  },
+  arktype: {
+    fallback: ({ code, domain, base }: ArkTypeContext) => ({ ...base, ...RUNTIME_SCHEMAS.get(domain ?? code) }),
+  },
+};
+
+/** The JSON Schema of what a model takes or, in a response, of what it gives. */
+export function jsonSchemaOf({ '~standard': standard }: StandardSchema, { where, isResponse }: Place): Json {
+  try {
+    const options = { target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS[standard.vendor] } as const;
+    return cloneJson(standard.jsonSchema[isResponse ? 'output' : 'input'](options)) as Json;
+  } catch (error) {
+    const reason = standard.jsonSchema ? (error as Error).message : 'it has no `~standard.jsonSchema`';
+    const fix =
+      standard.vendor === 'valibot' && !standard.jsonSchema
+        ? "Wrap it in `toStandardJsonSchema()`, from '@valibot/to-json-schema'"
+        : "Use one that does, such as Zod 4's";
+    throw new MortiseError(
+      'INVALID_MODEL',
+      `${where} has a ${standard.vendor} model that gives no JSON Schema: ${reason}. ${fix}.`,
+    );
+  }
+}
