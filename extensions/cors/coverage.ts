@@ -1,12 +1,11 @@
 import type { ModuleRef } from 'mortise';
-import { decodePath } from 'mortise/http';
 import { mountChain } from 'mortise/kit';
-import type { Mount, Route, Router } from 'mortise/routing';
+import { type Mount, parsePath, type PathSegment, type Route, type Router } from 'mortise/routing';
 import type { Policy } from './options.js';
 
 /** A mount's prefix, with the policy for the paths under it that no route has. */
 interface Prefix {
-  readonly segments: readonly string[];
+  readonly segments: readonly PathSegment[];
   readonly policy: Policy | undefined;
 }
 
@@ -84,28 +83,33 @@ export class Coverage {
       if (this.#byMount.has(mount)) continue;
       this.#byMount.set(mount, policy);
       this.#reached.add(module);
-      if (hasOwnPrefix) this.#prefixes.push({ segments: prefix.split('/').slice(1), policy });
+      if (hasOwnPrefix) this.#prefixes.push({ segments: parsePath(prefix), policy });
     }
   }
 }
 
-function isParameter(segment: string): boolean {
-  return segment.startsWith(':') || segment.startsWith('*');
-}
-
-function fits(segment: string, sent: string | undefined): boolean {
+function fits(segment: PathSegment, sent: string | undefined): boolean {
   if (!sent) return false;
+  // A malformed escape fits too, so that its 400 has the headers.
+  if (segment.kind === 'parameter' || segment.kind === 'rest') return true;
   try {
-    return isParameter(segment) || segment === decodePath(sent);
+    return segment.match(sent) !== undefined;
   } catch {
     return false;
   }
 }
 
-/** Longer prefixes first, then those with fewer parameters, then those that have a policy. */
+/** Longer prefixes first, then those with more static segments, more text beside their parameters, and a policy. */
 function bySpecificity(a: Prefix, b: Prefix): number {
-  const parameters = ({ segments }: Prefix): number => segments.filter(isParameter).length;
+  const statics = ({ segments }: Prefix): number => segments.filter(({ kind }) => kind === 'static').length;
+  const mixedText = ({ segments }: Prefix): number =>
+    segments
+      .flatMap(({ kind, parts }) => (kind === 'mixed' ? parts : []))
+      .reduce((length, { text = '' }) => length + text.length, 0);
   return (
-    b.segments.length - a.segments.length || parameters(a) - parameters(b) || Number(!a.policy) - Number(!b.policy)
+    b.segments.length - a.segments.length ||
+    statics(b) - statics(a) ||
+    mixedText(b) - mixedText(a) ||
+    Number(!a.policy) - Number(!b.policy)
   );
 }

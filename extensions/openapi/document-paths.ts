@@ -1,5 +1,5 @@
 import type { ExtensionContext } from 'mortise';
-import type { Route } from 'mortise/routing';
+import { parsePath, type PathPart, type Route } from 'mortise/routing';
 
 /** The methods that a Path Item Object has a field for. */
 export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS', 'TRACE'];
@@ -21,14 +21,16 @@ export interface Placement {
  * names for one path, so those share a spelling: the one in `written`, or else the first in sorted order.
  */
 export function placeRoutes(ctx: ExtensionContext, routes: readonly Route[], written: readonly string[]): Placement[] {
+  const own = new Map(routes.map((route) => [route, templateOf(route)]));
   const templates = new Map<string, string>();
-  for (const path of [...written, ...routes.map(templateOf).sort()]) {
+  for (const path of [...written, ...[...own.values()].sort()]) {
     if (!templates.has(shapeOf(path))) templates.set(shapeOf(path), path);
   }
-  const pathOf = (route: Route): string => templates.get(shapeOf(templateOf(route)))!;
+  const pathOf = (route: Route): string => templates.get(shapeOf(own.get(route)!))!;
 
   const owners = new Map<string, Route>();
-  for (const route of routes.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+  const ranked = routes.map((route) => ({ route, rank: rankOf(route) })).sort((a, b) => a.rank - b.rank);
+  for (const { route } of ranked) {
     for (const method of methodsOf(route)) {
       const place = `${method} ${pathOf(route)}`;
       if (!owners.has(place)) owners.set(place, route);
@@ -48,7 +50,7 @@ export function placeRoutes(ctx: ExtensionContext, routes: readonly Route[], wri
     }
     const names = [...path.matchAll(PARAMETER)].map((match) => match[1]!);
     const pairs = route.parameters.map((name, index) => [name, names[index]!] as const);
-    const renamed = new Map(pairs.filter(([own, shared]) => own !== shared));
+    const renamed = new Map(pairs.filter(([name, shared]) => name !== shared));
     return methods.map((method) => ({ route, method, path, renamed }));
   });
 }
@@ -59,13 +61,15 @@ function methodsOf({ method }: Route): readonly string[] {
 
 /** Ranks routes as the router does: of two that match a request, the lower rank wins. */
 function rankOf({ isFallback, path, method }: Route): number {
-  return (isFallback ? 4 : 0) + (path.includes('/*') ? 2 : 0) + (method === 'ALL' ? 1 : 0);
+  const hasRest = parsePath(path).at(-1)?.kind === 'rest';
+  return (isFallback ? 4 : 0) + (hasRest ? 2 : 0) + (method === 'ALL' ? 1 : 0);
 }
 
 function templateOf({ path }: Route): string {
-  const toTemplate = (segment: string): string =>
-    /^[:*]/.test(segment) ? `{${segment.slice(1) || '*'}}` : segment.replace(/[{}%]/g, encodeURIComponent);
-  return path.split('/').map(toTemplate).join('/');
+  const spell = ({ text, parameter }: PathPart): string =>
+    text === undefined ? `{${parameter}}` : text.replace(/[{}%]/g, encodeURIComponent);
+  const segments = parsePath(path).map(({ parts }) => parts.map(spell).join(''));
+  return `/${segments.join('/')}`;
 }
 
 function shapeOf(path: string): string {

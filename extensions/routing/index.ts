@@ -6,6 +6,7 @@ export { controller, type ControllerMetadata, route } from './decorators.js';
 export { defineRoute, type HttpMethod, type RouteDefinition } from './define-route.js';
 export { ROUTE_GUARDS, ROUTE_INTERCEPTORS } from './features.js';
 export { ROUTER, type Router, ROUTES, routesOf } from './groups.js';
+export { parsePath, type PathPart, type PathSegment } from './path-segments.js';
 export { type RouteDatum, RouteKey } from './route-key.js';
 export { limits, ROUTE_LIMITS } from './route-limits.js';
 export { RoutingModule } from './routing.module.js';

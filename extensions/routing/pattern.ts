@@ -1,6 +1,7 @@
 import { MortiseError } from 'mortise';
 import type { Mount } from 'mortise/http';
 import type { RouteDefinition } from './define-route.js';
+import { NAME, parseSegment, type PathSegment } from './path-segments.js';
 
 /** The requests that a route matches at one mount. */
 export interface Pattern {
@@ -17,7 +18,9 @@ const { METHODS } = process.getBuiltinModule('node:http');
 
 const KNOWN_METHODS = new Set([...METHODS, 'ALL']);
 const SPARE_SLASH = /\/(?:\/|$)/;
-const NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$-]*$/u;
+const REST = new RegExp(`^\\*(?:\\*|${NAME})?$`, 'u');
+/** Such as `:id(\d+)`, `:file{.:type}`, `:path*` and `:path+`, which would otherwise be taken for text. */
+const OTHER_ROUTERS_SYNTAX = /[*{}\\]|\([^:)]+\)|\+$/;
 
 function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean);
@@ -57,15 +60,35 @@ function readParameters(segments: readonly string[], names: string[]): string | 
   for (let index = 0; index < segments.length; index++) {
     const segment = segments[index]!;
     if (segment[0] !== ':' && segment[0] !== '*') continue;
-    const name = segment === '*' ? '*' : segment.slice(1);
-    if (name !== '*' && !NAME.test(name)) {
-      return `has the segment \`${segment}\`. A parameter is a whole segment with a plain name, such as \`:id\`.`;
+    const parsed = parseSegment(segment);
+    const problem = problemWithSegment(segment, parsed);
+    if (problem) return `has the segment \`${segment}\`. ${problem}`;
+    if (parsed.kind === 'rest' && index < segments.length - 1) return `goes on after \`${segment}\`. Put it last.`;
+    for (const { parameter } of parsed.parts) {
+      if (parameter === undefined) continue;
+      if (names.includes(parameter)) return `has two parameters named \`${parameter}\`. Rename one.`;
+      names.push(parameter);
     }
-    if (segment[0] === '*' && index < segments.length - 1) return `goes on after \`${segment}\`. Put it last.`;
-    if (names.includes(name)) return `has two parameters named \`${name}\`. Rename one.`;
-    names.push(name);
   }
   return undefined;
+}
+
+function problemWithSegment(written: string, { kind, parts }: PathSegment): string | undefined {
+  if (kind === 'static')
+    return 'A colon that begins a parameter needs a name after it, such as `:id` or `:name.:type`.';
+  if (kind === 'rest' && !REST.test(written))
+    return 'A wildcard is a whole segment with a plain name, such as `*path`.';
+  if (kind !== 'mixed') return undefined;
+  if (OTHER_ROUTERS_SYNTAX.test(written)) {
+    return 'A parameter cannot be optional, repeat or have a pattern. Declare two routes, use `*rest`, or validate its value.';
+  }
+  // Whoever writes `:from-:to` means two parameters, and would get a route that none of their requests match.
+  const hyphenated = parts.find(({ parameter }, at) => parameter?.endsWith('-') && parts[at + 1]?.text?.[0] === ':');
+  if (!hyphenated) return undefined;
+  return (
+    `A name keeps its hyphens, so this is the parameter \`${hyphenated.parameter}\` and then text. ` +
+    'Separate parameters with another character, such as `.` or `,`, or take the segment as one and split it.'
+  );
 }
 
 export function describeRoute(method: string, path: string, name: string = 'a handler', moduleName: string): string {

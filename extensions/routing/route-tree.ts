@@ -1,25 +1,52 @@
 import { MortiseError } from 'mortise';
 import { decodePath } from 'mortise/http';
 import type { MountedRoute } from './mounted-route.js';
+import { parseSegment, type PathSegment } from './path-segments.js';
 
 const SLASH = 0x2f;
 const NO_ROUTES: readonly never[] = [];
+
+/** The branch for the segments that have the same text beside their parameters. */
+interface MixedChild {
+  /** The text, with a slash for each parameter. */
+  readonly shape: string;
+  readonly textLength: number;
+  readonly segment: PathSegment;
+  readonly branch: Branch;
+}
 
 /** A path, or the beginning of some. */
 class Branch {
   /** The routes whose path ends here. */
   routes: readonly MountedRoute[] = NO_ROUTES;
   statics: Map<string, Branch> | undefined;
+  /** In the order that they are tried. */
+  mixed: MixedChild[] | undefined;
   parameter: Branch | undefined;
   rest: Branch | undefined;
 
   /** The branch for a segment of a route's path, made if need be. */
   childFor(segment: string): Branch {
-    if (segment[0] === ':') return (this.parameter ??= new Branch());
+    if (segment[0] === ':') {
+      const parsed = parseSegment(segment);
+      return parsed.kind === 'mixed' ? this.#mixedChildFor(parsed) : (this.parameter ??= new Branch());
+    }
     if (segment[0] === '*') return (this.rest ??= new Branch());
     let child = (this.statics ??= new Map<string, Branch>()).get(segment);
     if (!child) this.statics.set(segment, (child = new Branch()));
     return child;
+  }
+
+  /** More text comes first, since a segment that fits only some of another's requests always has more. */
+  #mixedChildFor(segment: PathSegment): Branch {
+    const shape = segment.parts.map(({ text }) => text ?? '/').join('');
+    const children = (this.mixed ??= []);
+    const existing = children.find((child) => child.shape === shape);
+    if (existing) return existing.branch;
+    const branch = new Branch();
+    children.push({ shape, textLength: shape.replaceAll('/', '').length, segment, branch });
+    children.sort((a, b) => b.textLength - a.textLength || (a.shape < b.shape ? -1 : 1));
+    return branch;
   }
 }
 
@@ -63,7 +90,7 @@ export class RouteTree {
     return this.#descend(this.#root, rawPath, 1, method, values, choose);
   }
 
-  /** Tries a static segment, then a parameter, then a wildcard, and backs out of a branch that leads nowhere. */
+  /** Tries a static segment, then mixed ones, a parameter and a wildcard, and backs out of a branch that leads nowhere. */
   #descend(
     branch: Branch,
     path: string,
@@ -81,6 +108,7 @@ export class RouteTree {
       const segment = decodePath(path.slice(start, end));
       const next = branch.statics?.get(segment);
       found = next && this.#descend(next, path, end + 1, method, values, choose);
+      if (!found && branch.mixed) found = this.#descendMixed(branch.mixed, path, start, end, method, values, choose);
       if (!found && branch.parameter && segment !== '') {
         values.push(segment);
         found = this.#descend(branch.parameter, path, end + 1, method, values, choose);
@@ -91,6 +119,27 @@ export class RouteTree {
     found = choose(branch.rest.routes, method);
     if (found) values.push(decodePath(path.slice(start, path.endsWith('/') ? -1 : undefined)));
     return found;
+  }
+
+  #descendMixed(
+    children: readonly MixedChild[],
+    path: string,
+    start: number,
+    end: number,
+    method: string,
+    values: string[],
+    choose: Choose,
+  ): MountedRoute | undefined {
+    const raw = path.slice(start, end);
+    for (const { segment, branch } of children) {
+      const own = segment.match(raw);
+      if (!own) continue;
+      values.push(...own);
+      const found = this.#descend(branch, path, end + 1, method, values, choose);
+      if (found) return found;
+      values.length -= own.length;
+    }
+    return undefined;
   }
 }
 

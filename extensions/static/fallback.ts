@@ -1,5 +1,5 @@
 import type { RequestContext } from 'mortise/http';
-import type { Route } from 'mortise/routing';
+import { parsePath, type PathSegment, type Route } from 'mortise/routing';
 
 /** What `isNavigation` reads. */
 export const NAVIGATION_HEADERS = ['Accept', 'Sec-Fetch-Dest', 'Sec-Fetch-Mode'];
@@ -22,18 +22,23 @@ export function looksLikeAsset(name: string): boolean {
 }
 
 /** The segments that come next after a mount's in the paths of routes: `api`, for `/api/posts` and a mount at `/`. */
-export function apiSegments(prefix: readonly string[], routes: readonly Route[]): Set<string> {
+export function apiSegments(prefix: readonly PathSegment[], routes: readonly Route[]): Set<string> {
   const found = new Set<string>();
   for (const route of routes) {
-    const segments = route.path.split('/');
+    const segments = parsePath(route.path);
     const next = segments[prefix.length];
-    if (route.isFallback || !next || isVariable(next)) continue;
-    if (prefix.every((own, at) => own === segments[at] || isVariable(own) || isVariable(segments[at]!)))
-      found.add(next);
+    if (route.isFallback || next?.kind !== 'static') continue;
+    if (prefix.every((own, at) => mayOverlap(own, segments[at]!))) found.add(textOf(next));
   }
   return found;
 }
 
-function isVariable(segment: string): boolean {
-  return segment.startsWith(':') || segment.startsWith('*');
+/** Whether one request could fit both. Two segments with parameters are taken to. */
+function mayOverlap(a: PathSegment, b: PathSegment): boolean {
+  const [fixed, other] = a.kind === 'static' ? [a, b] : [b, a];
+  return fixed.kind !== 'static' || other.match(textOf(fixed).replaceAll('%', '%25')) !== undefined;
+}
+
+function textOf(staticSegment: PathSegment): string {
+  return staticSegment.parts[0]!.text!;
 }

@@ -1,5 +1,5 @@
 import { decodePath, type RequestContext } from 'mortise/http';
-import type { Route } from 'mortise/routing';
+import { parsePath, type Route } from 'mortise/routing';
 import { apiSegments, isNavigation, looksLikeAsset, NAVIGATION_HEADERS } from './fallback.js';
 import { isServableName, locate } from './locate.js';
 import type { StaticSettings } from './options.js';
@@ -22,7 +22,7 @@ export class Folder {
     routes: readonly Route[],
   ) {
     const { fallback, maxAge, immutable } = settings;
-    const prefix = route.path.split('/').slice(0, -1);
+    const prefix = parsePath(route.path).slice(0, -1);
     this.#depth = prefix.length;
     this.#apiSegments = fallback ? apiSegments(prefix, routes) : new Set();
     this.#isGuarded = route.guards.length > 0;
@@ -38,7 +38,7 @@ export class Folder {
     // Split before decoding, as the router does. Else `private%2Fa.txt` would get round a guarded mount at `private`.
     const names = ctx.rawPath
       .split('/')
-      .slice(this.#depth, hasSlash ? -1 : undefined)
+      .slice(1 + this.#depth, hasSlash ? -1 : undefined)
       .map(decodePath);
     if (!names.every(isServableName)) throw noSuchFile();
 

@@ -92,7 +92,7 @@ describe('defineRoute', () => {
     expect([await text(server, '/y/z'), await status(server, '/x')]).to.eql(['pong', 405]);
   });
   it('refuses malformed routes', async () => {
-    const paths = [':a/:a', '*a/b', ':a.json', 'a?'].map((path) => ({ path }));
+    const paths = [':a/:a', '*a/b', ':1a', 'a?'].map((path) => ({ path }));
     for (const extra of [...paths, { method: '/x' }, { handler: 1 }, { module: leaf() }, { interceptors: class {} }]) {
       await rejectsWith(start({ imports: [plugin(extra)] }), 'INVALID_ROUTE', 'Plugin');
     }
