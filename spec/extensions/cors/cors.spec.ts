@@ -191,4 +191,15 @@ describe('CORS', () => {
       await rejectsWith(serve(APP, options), 'INVALID_CORS_OPTION', Object.keys(options)[0]);
     }
   });
+
+  it('gives an unknown path to the prefix with text beside its parameter only where that text fits', async () => {
+    const mount = (path, origin) => ({ module: feature({}), path, extensionsMeta: { cors: { origins: [origin] } } });
+    const mounts = [mount(':name', APP), mount(':name.git', OTHER)];
+    for (const order of [mounts, mounts.toReversed()]) {
+      const { fetch } = await start({ imports: [CorsModule, ...order] });
+      expect(await allowed(fetch('/a.git/nothing', from(OTHER)))).to.equal(OTHER);
+      expect(await allowed(fetch('/a/nothing', from(OTHER)))).to.equal(undefined);
+      expect(await allowed(fetch('/a/nothing', from(APP)))).to.equal(APP);
+    }
+  });
 });

@@ -9,6 +9,7 @@ import { controller, HttpError, HttpServer, RequestContext, route } from 'mortis
 import { sendFile, StaticModule } from 'mortise/static';
 import { rejectsWith } from '../../support/errors.js';
 import { start } from '../../support/http.js';
+import { echo } from '../routing/fixtures.js';
 
 const NAMES = [
   'a b.txt',
@@ -150,6 +151,14 @@ describe('static files', () => {
     expect(await caching('/')).to.equal('public, no-cache');
     expect((await fetch('/private/a.txt')).status).to.be.oneOf([401, 403]);
     for (const path of ['/private%2Fa.txt', '//private/a.txt']) expect((await fetch(path)).status).to.equal(404);
+  });
+
+  it('keeps a segment for the API only under a prefix that the route can have', async () => {
+    const spa = (path) => folder({ fallback: 'index.html' }, { path });
+    const controllers = [echo('GET', ':site.eu/api/posts')];
+    const { fetch } = await start({ imports: [spa('shop.eu'), spa('shop.us')], controllers });
+    expect((await fetch('/shop.eu/api/nothing', PAGE)).status).to.equal(404);
+    expect(await (await fetch('/shop.us/api/nothing', PAGE)).text()).to.equal('index.html');
   });
 
   it("falls back for a navigation, but hides no API's or asset's 404", async () => {
