@@ -19,6 +19,7 @@ export interface PathSegment {
 /** A parameter's name, as the source of a regular expression. */
 export const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$-]*`;
 
+const LONE_PARAMETER = new RegExp(`^:(?:\\*|${NAME})$`, 'u');
 /** A parameter and the text after it. Only the first character of that text can be a colon. */
 const PARAMETER_AND_TEXT = new RegExp(`:(${NAME})(:?[^:]*)`, 'guy');
 /** The escapes of `!$&'()*+,:;=@`. RFC 3986 lets a segment use these as delimiters, and makes their escapes data. */
@@ -38,7 +39,14 @@ export function parseSegment(written: string): PathSegment {
   if (written[0] === '*') {
     return { kind: 'rest', parts: [{ parameter: written.slice(1) || '*' }], match: (raw) => [decodePath(raw)] };
   }
-  const parts = written === ':*' ? [{ parameter: '*' }] : written[0] === ':' ? partsOf(written) : undefined;
+  if (LONE_PARAMETER.test(written)) {
+    return {
+      kind: 'parameter',
+      parts: [{ parameter: written.slice(1) }],
+      match: (raw) => (raw ? [decodePath(raw)] : undefined),
+    };
+  }
+  const parts = written[0] === ':' ? partsOf(written) : undefined;
   if (!parts) {
     return {
       kind: 'static',
@@ -46,7 +54,6 @@ export function parseSegment(written: string): PathSegment {
       match: (raw) => (decodePath(raw) === written ? [] : undefined),
     };
   }
-  if (parts.length === 1) return { kind: 'parameter', parts, match: (raw) => (raw ? [decodePath(raw)] : undefined) };
   const suffix = parts.at(-1)!.text ?? '';
   const separators = parts.slice(0, -1).flatMap(({ text }) => text ?? []);
   return { kind: 'mixed', parts, match: (raw) => split(raw, separators, suffix) };
