@@ -9,6 +9,7 @@ export function describeRequest(ctx: RequestContext, outcome: string): string {
 export function accessLogStep(log: (line: string) => void): Step {
   return {
     name: 'access log',
+    ignoresAnswer: true,
     run(ctx, next) {
       const startedAt = performance.now();
       // The address must be read before the socket closes.

@@ -5,6 +5,7 @@ export { type Dispatcher, HTTP, type HttpPipeline } from './group.js';
 export { HttpError } from './http-error.js';
 export { HttpServer, type ListenOptions } from './http-server.js';
 export { HttpModule } from './http.module.js';
+export { stringifyJson } from './json.js';
 export type { NodeObjects } from './node-exchange.js';
 export {
   HTTP_OPTIONS,
@@ -15,7 +16,7 @@ export {
   overrideLimits,
   type Transport,
 } from './options.js';
-export { type CookieOptions, Res } from './res.js';
+export { type CookieOptions, type JsonSerializer, Res } from './res.js';
 export {
   type CanActivate,
   type GuardItem,

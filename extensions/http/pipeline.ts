@@ -101,7 +101,9 @@ export class Pipeline implements HttpPipeline, RequestHost {
     void Promise.resolve(answer).then((value) => {
       request.isHandlerPending = false;
       try {
-        request.res.finish(value);
+        // After a time-out the answer is the error handler's, and the route's serializer is gone.
+        if (request.hasTimedOut) request.res.discard(value);
+        else request.res.finish(value);
       } catch (error) {
         return fail(error);
       }

@@ -5,6 +5,7 @@ import { MortiseError } from 'mortise';
 import { dictionary } from './dictionary.js';
 import type { ResponseHeaders } from './exchange.js';
 import { assertStatus } from './http-error.js';
+import { stringifyJson } from './json.js';
 import { type CookieOptions, Res } from './res.js';
 import { joinVary } from './shared-response.js';
 import { asReadable, isWebResponse, sendStream, type StreamedResponse, type StreamOwner } from './streams.js';
@@ -53,7 +54,7 @@ export class Reply extends Res implements StreamedResponse {
   }
 
   send(data?: unknown, status?: number): void {
-    if (!this.#mayAnswer(status)) return void asReadable(data)?.destroy();
+    if (!this.#mayAnswer(status)) return this.discard(data);
     if (typeof data === 'string') return this.#sendWhole(data, TEXT);
     if (data === undefined) return this.#sendEmpty();
     if (data === null || Object.getPrototypeOf(data) === Object.prototype) {
@@ -117,10 +118,16 @@ export class Reply extends Res implements StreamedResponse {
     else if (this.state === 'open' || this.isAbandoned) this.send(answer === this ? undefined : answer);
   }
 
+  /** Drops what a handler returned too late. */
+  discard(answer: unknown): void {
+    asReadable(answer)?.destroy();
+  }
+
   /** Drops the answer that was being prepared, in favour of an error's. */
   reset(status: number): void {
     this.state = 'open';
     this.#status = status;
+    this.serializer = undefined;
     for (const name of Object.keys(this.headers)) if (REPRESENTATION.test(name)) delete this.headers[name];
   }
 
@@ -145,10 +152,9 @@ export class Reply extends Res implements StreamedResponse {
   }
 
   #sendJson(data: unknown): void {
-    const json = JSON.stringify(data) as string | undefined;
-    if (json !== undefined) this.#sendWhole(json, JSON_TYPE);
-    else if (data === undefined) this.#sendEmpty();
-    else throw new TypeError(`A ${typeof data} cannot be sent as JSON.`);
+    if (data === undefined) this.#sendEmpty();
+    else if (!this.#hasContent) this.#end(undefined);
+    else this.#sendWhole(this.serializer ? this.serializer(data, this) : stringifyJson(data), JSON_TYPE);
   }
 
   #sendEmpty(): void {

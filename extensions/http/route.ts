@@ -84,6 +84,8 @@ export interface Step {
   readonly name: string;
   /** The names of what it runs, in order, such as a route's guards. The inspector shows them. */
   readonly members?: readonly string[];
+  /** Says that it passes on what `next` returns without reading it, so that a shaped answer need not be copied for it. */
+  readonly ignoresAnswer?: boolean;
   run(ctx: RequestContext, next: Handler): unknown;
 }
 
