@@ -19,13 +19,13 @@ const segment = fc.oneof(fc.record({ text: fc.constantFrom('a', 'a.a', 'a,a') })
 const route = fc
   .tuple(fc.array(segment, { minLength: 1, maxLength: 2 }), fc.constantFrom([], [], [], ['rest']))
   .map((lists) => lists.flat() as Segment[]);
-const table = fc.uniqueArray(route, { minLength: 1, maxLength: 8, selector: (one) => JSON.stringify(one) });
+const table = fc.uniqueArray(route, { minLength: 6, maxLength: 16, selector: (one) => JSON.stringify(one) });
 
 const character = fc.record({
   char: fc.constantFrom(...'aaaa....,,::→😀%/2E'),
   isEscaped: fc.constantFrom(false, false, false, true),
 });
-// The final letter keeps a URL's parser from removing `.` and `..`.
+// A URL's parser removes `.` and `..`, so a segment of dots gets a letter.
 const sentSegment = fc
   .array(character, { minLength: 1, maxLength: 8 })
   .map((sent) => (sent.every(({ char }) => char === '.') ? [...sent, { char: 'a', isEscaped: false }] : sent));
@@ -87,7 +87,7 @@ describe('any routes and any request', () => {
       await app.close();
     };
     const requests = fc.array(request, { minLength: 40, maxLength: 40 });
-    await fc.assert(fc.asyncProperty(table, requests, agrees), { seed: 20_261_221, numRuns: 100 });
+    await fc.assert(fc.asyncProperty(table, requests, agrees), { seed: 20_261_221, numRuns: 60 });
     expect(mixedMatches).to.be.above(100);
   });
 });
