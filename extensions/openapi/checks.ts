@@ -1,25 +1,14 @@
-import { createRequire } from 'node:module';
-import type { Ajv2020 } from 'ajv/dist/2020.js';
 import { MortiseError } from 'mortise';
-import { RUNTIME_TYPE } from './annotations.js';
 import { atPointer, isObject, type Json, mapSubschemas } from './json.js';
+import { schemaProblem } from './meta-schema.js';
+import { patternProblem } from './unicode-pattern.js';
 
 const DOCUMENT = 'https://document.invalid/';
 const DIALECT = 'https://json-schema.org/draft/2020-12/';
 
-let ajv: Ajv2020 | undefined;
-
-/** Checks a schema against the meta-schema. Ajv is loaded by the first one that needs it. */
 export function assertValidSchema(schema: unknown, where: string): void {
-  if (isObject(schema) && Object.keys(schema).every((keyword) => isTriviallyValid(keyword, schema[keyword]))) return;
-  ajv ??= new (createRequire(import.meta.url)('ajv/dist/2020.js') as { Ajv2020: typeof Ajv2020 }).Ajv2020();
-  if (ajv.validate(`${DIALECT}schema`, schema)) return;
-  throw invalidSchema(where, ajv.errorsText(ajv.errors?.slice(0, 2), { dataVar: 'schema' }));
-}
-
-function isTriviallyValid(keyword: string, value: unknown): boolean {
-  if (keyword === 'type') return ['string', 'number', 'integer', 'boolean', 'object'].includes(value as string);
-  return ['$ref', 'description', 'format', RUNTIME_TYPE].includes(keyword) && typeof value === 'string';
+  const problem = schemaProblem(schema);
+  if (problem !== undefined) throw invalidSchema(where, `schema${problem}`);
 }
 
 function invalidSchema(where: string, problem: string): MortiseError {
@@ -49,11 +38,8 @@ export class References {
     }
     if (typeof schema.$ref === 'string') this.add(schema.$ref, where, base);
     for (const pattern of [schema.pattern ?? [], Object.keys((schema.patternProperties as Json) ?? {})].flat()) {
-      try {
-        new RegExp(pattern as string, 'u');
-      } catch (error) {
-        throw invalidSchema(where, (error as Error).message);
-      }
+      const problem = patternProblem(pattern as string);
+      if (problem !== undefined) throw invalidSchema(where, problem);
     }
     mapSubschemas(schema, (subschema) => this.addSchema(subschema, where, base));
   }

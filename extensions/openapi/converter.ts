@@ -2,19 +2,22 @@ import type { OpenAPIObject } from 'openapi3-ts/oas31';
 import { annotate, annotationsOf } from './annotations.js';
 import { danglingRef, References } from './checks.js';
 import { Components, SCHEMAS } from './components.js';
-import { atPointer, cloneJson, isObject, mapValues } from './json.js';
+import { atPointer, cloneJson, isObject, type Json, mapValues } from './json.js';
+import { isModelName } from './model.js';
 import type { Place } from './place.js';
 import { type Reporter, Schemas } from './schemas.js';
 
 /** Fields whose keys are names that the user chose, and so are not fields themselves. */
 const NAMED = new Set(
-  'responses content headers encoding examples links callbacks parameters requestBodies pathItems'.split(' '),
+  'responses content headers encoding examples links callbacks parameters requestBodies pathItems webhooks'.split(' '),
 );
 const DATA = new Set(['example', 'value', 'security', 'securitySchemes', 'servers']);
 
 /** Turns the parts of a document, as they are written, into checked plain JSON. */
 export class Converter {
   readonly components: Components;
+  /** The root object's own operations. */
+  readonly written: Pick<OpenAPIObject, 'paths' | 'webhooks'>;
   readonly #document: object;
   readonly #references: References;
   readonly #schemas: Schemas;
@@ -25,13 +28,21 @@ export class Converter {
     this.#document = { ...root, components: this.components.json };
     this.#references = new References(this.#document);
     this.#schemas = new Schemas(this.components, this.#references, reporter);
-    for (const [name, schema] of Object.entries(schemas)) {
-      const place = { where: `components.schemas.${name} of OpenapiModule`, name };
-      this.components.define(SCHEMAS + name, this.#schemas.convert(schema, place, SCHEMAS + name));
-    }
+    // Models come first, so that each has its name before another schema mentions it.
+    const given = Object.entries(schemas).sort(([, a], [, b]) => Number(isModelName(b)) - Number(isModelName(a)));
+    for (const [name, schema] of given) this.#defineGiven(name, schema);
     Object.assign(this.components.json, this.convert(others, { where: "OpenapiModule's `components`", name: '' }));
-    // These are converted only to check them. The document takes them as they are written.
-    this.convert([root.paths, root.webhooks], { where: "OpenapiModule's `paths` or `webhooks`", name: '' });
+    const place = { where: "OpenapiModule's `paths` or `webhooks`", name: '' };
+    this.written = this.convert({ paths: root.paths, webhooks: root.webhooks }, place);
+    Object.assign(this.#document, this.written);
+  }
+
+  #defineGiven(name: string, written: unknown): void {
+    const home = SCHEMAS + name;
+    const place = { where: `components.schemas.${name} of OpenapiModule`, name };
+    const offered = isModelName(written) ? name : undefined;
+    const schema = this.components.offering(offered, () => this.#schemas.convert(written, place, home));
+    if (offered === undefined || (schema as Json).$ref !== home) this.components.define(home, schema);
   }
 
   convert<T>(part: T, place: Place): T {

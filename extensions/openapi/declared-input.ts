@@ -2,6 +2,7 @@ import { Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
 import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { isObject } from './json.js';
+import { parameterList } from './parameters.js';
 
 /**
  * Says that an operation's input is meant to go unchecked when the application has no `ValidationModule`.
@@ -39,7 +40,7 @@ export function needsValidation(operation: RouteOperation): boolean {
 
 /** Whether validating these parameters could refuse a request, or convert a value. */
 export function canRefuseAny(parameters: readonly (ParameterObject | ReferenceObject)[] | undefined): boolean {
-  return Array.isArray(parameters) && !parameters.every(isAnyText);
+  return !parameterList(parameters).every(isAnyText);
 }
 
 /** A path parameter is there once the route has matched, and any other may be left out unless it is required. */

@@ -6,6 +6,7 @@ import { type Amendment, hasAmendments, onLateAmendment, takeAmendments } from '
 import { annotationsOf, cloneAnnotated, type RuntimeType } from './annotations.js';
 import { Converter } from './converter.js';
 import { OPENAPI } from './group.js';
+import { removeMisplacedFields } from './misplaced-fields.js';
 import type { StandardSchema } from './model.js';
 import { checkModuleOptions } from './module-options.js';
 import { documentedGuards } from './oas-guard.js';
@@ -33,7 +34,7 @@ export interface ApiDescription {
   resolve<T>(value: T | ReferenceObject): T;
 }
 
-const descriptions = new WeakMap<ModuleRef, ApiDescription>();
+const descriptions = new WeakMap<ModuleRef, Description>();
 
 /**
  * Gives the generation's description, to an extension that is ordered after `ROUTES`.
@@ -41,12 +42,22 @@ const descriptions = new WeakMap<ModuleRef, ApiDescription>();
  * @example const summaries = routesOf(ctx).map((route) => describeApi(ctx).operationOf(route).summary);
  */
 export function describeApi(ctx: ExtensionContext): ApiDescription {
+  return descriptionOf(ctx);
+}
+
+/** The root object's `paths` and `webhooks`, converted as a route's operation is. */
+export function writtenOperationsOf(ctx: ExtensionContext): Converter['written'] {
+  return descriptionOf(ctx).written;
+}
+
+function descriptionOf(ctx: ExtensionContext): Description {
   if (!descriptions.has(ctx.root)) descriptions.set(ctx.root, new Description(ctx));
   return descriptions.get(ctx.root)!;
 }
 
 class Description implements ApiDescription {
   readonly components: ComponentsObject;
+  readonly written: Converter['written'];
   readonly #converter: Converter;
   readonly #reporter: Reporter;
   readonly #declared = new Map<Route, OperationObject>();
@@ -63,6 +74,7 @@ class Description implements ApiDescription {
     };
     this.#converter = new Converter(rootObjectOf(ctx), this.#reporter);
     this.components = this.#converter.components.json;
+    this.written = this.#converter.written;
 
     // Models are named here, in the order of the routes, so that names do not depend on who asks for what first.
     const withOptions = new Set(ctx.modules.filter(({ metadata }) => metadata.extensionsMeta?.oasOptions));
@@ -113,6 +125,7 @@ class Description implements ApiDescription {
   }
 
   #normalize(operation: OperationObject, route: Route): OperationObject {
+    removeMisplacedFields(operation, route.toString(), this.#reporter);
     const declared = (operation.parameters ?? []).map((parameter) => this.resolve<ParameterObject>(parameter));
     normalizeParameters(operation, route, this.#converter, this.#reporter);
     const applies = ({ name, in: location }: ParameterObject): boolean =>

@@ -1,10 +1,11 @@
 import type { ExtensionContext } from 'mortise';
 import type { Route } from 'mortise/routing';
 import type { OpenAPIObject, OperationObject, ParameterObject, PathsObject } from 'openapi3-ts/oas31';
-import { type ApiDescription, describeApi } from './description.js';
+import { type ApiDescription, describeApi, writtenOperationsOf } from './description.js';
 import { withOperationIds } from './document-ids.js';
 import { METHODS, type Placement, placeRoutes } from './document-paths.js';
 import { OPERATION } from './oas-route.js';
+import { isOlderDialect } from './spelling.js';
 
 /** Merges the routes into the root object. `servedAt` is the document's own path. */
 export function buildDocument(
@@ -20,7 +21,8 @@ export function buildDocument(
     operation: operationAt(placement, api),
   }));
 
-  const paths: PathsObject = { ...root.paths };
+  const written = writtenOperationsOf(ctx);
+  const paths: PathsObject = { ...written.paths };
   for (const { path, method, operation } of withOperationIds(ctx, entries, root)) {
     const item = (paths[path] = { ...paths[path] });
     if (METHODS.includes(method)) {
@@ -32,7 +34,8 @@ export function buildDocument(
     }
   }
 
-  const { openapi, info, servers, ...rest } = root;
+  const { openapi, info, servers, ...rest } = { ...root, ...written };
+  if ('jsonSchemaDialect' in rest && isOlderDialect(rest.jsonSchemaDialect)) delete rest.jsonSchemaDialect;
   const document: OpenAPIObject = {
     // Schemas are written in 3.1's dialect, so another version's number would misname them.
     openapi: openapi?.startsWith('3.1.') ? openapi : '3.1.0',

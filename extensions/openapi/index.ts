@@ -3,6 +3,7 @@ export { type AmendContext, amendOperation } from './amendments.js';
 export type { RuntimeType } from './annotations.js';
 export { Content, getContent } from './content.js';
 export { ALLOW_UNVALIDATED, DECLARED_INPUT, type RouteOperation } from './declared-input.js';
+export { omitOf, partialOf, pickOf } from './derived-models.js';
 export { type ApiDescription, describeApi } from './description.js';
 export { OPENAPI } from './group.js';
 export {

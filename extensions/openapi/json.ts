@@ -50,5 +50,9 @@ export function mapRefs(schema: unknown, map: (ref: string) => string): unknown 
   if (!isObject(schema) || schema.$id !== undefined) return schema;
   const copy = mapSubschemas(schema, (subschema) => mapRefs(subschema, map));
   if (typeof copy.$ref === 'string') copy.$ref = map(copy.$ref);
+  const { discriminator } = copy;
+  if (isObject(discriminator) && isObject(discriminator.mapping)) {
+    discriminator.mapping = mapValues(discriminator.mapping, (ref) => (typeof ref === 'string' ? map(ref) : ref));
+  }
   return copy;
 }

@@ -3,12 +3,16 @@ import { DecoratorStore } from 'mortise/kit';
 import type { SchemaObject } from 'openapi3-ts/oas31';
 import { isObject } from './json.js';
 import { namedAncestor } from './wrapped-class.js';
+import type { SchemaWithModels } from './written.js';
 
 /** Makes a property required in bodies: `@property({ [REQUIRED]: true })`. Parameters ignore it. */
 export const REQUIRED: unique symbol = Symbol('REQUIRED');
 
 /** A JSON Schema 2020-12. `nullable: true` is short for allowing `null` too. */
 export type PropertySchema = SchemaObject & { [REQUIRED]?: boolean; nullable?: boolean; [keyword: string]: unknown };
+
+/** What the decorators take. */
+export type WrittenKeywords = PropertySchema | (SchemaWithModels & { [keyword: string]: unknown });
 
 interface StandardIssue {
   readonly message: string;
@@ -31,6 +35,11 @@ export function isStandard(value: unknown): value is StandardSchema {
   return (typeof value === 'function' || isObject(value)) && '~standard' in value;
 }
 
+/** Whether something that stands where a schema may is a model. */
+export function isModelName(value: unknown): boolean {
+  return typeof value === 'function' || value instanceof ForwardRef || isStandard(value);
+}
+
 /** A class, `String` and the like, or a Standard Schema. `[A]` is an array of `A`, and `[A, B]` an array of either. */
 export type Model = Class | StandardSchema | ForwardRef | readonly Model[];
 
@@ -45,12 +54,14 @@ export interface Property {
   /** Such as `Post.title`, for messages. */
   readonly label: string;
   readonly reflected: unknown;
-  readonly schema: PropertySchema;
+  readonly schema: WrittenKeywords;
   readonly hint: PropertyHint;
+  /** In a partial model. The written default stays, as a clue to the type. */
+  readonly hasNoDefault?: boolean;
 }
 
 const PROPERTIES = new DecoratorStore<Property>('@property()', { inheritance: 'replace' });
-const MODELS = new DecoratorStore<PropertySchema>('@oasModel()');
+const MODELS = new DecoratorStore<WrittenKeywords>('@oasModel()');
 
 /**
  * Declares a property of a model. Its type is reflected, and it is optional unless it has `[REQUIRED]: true`.
@@ -61,7 +72,7 @@ const MODELS = new DecoratorStore<PropertySchema>('@oasModel()');
  *   \@property({}, { array: String }) tags?: string[];
  * }
  */
-export function property(schema: PropertySchema = {}, hint: PropertyHint | ForwardRef = {}): PropertyDecorator {
+export function property(schema: WrittenKeywords = {}, hint: PropertyHint | ForwardRef = {}): PropertyDecorator {
   return PROPERTIES.decoratorFrom(({ name, reflectedType }) => ({
     label: name,
     reflected: reflectedType,
@@ -75,16 +86,33 @@ export function property(schema: PropertySchema = {}, hint: PropertyHint | Forwa
  *
  * @example \@oasModel({ description: 'A post', additionalProperties: false })
  */
-export function oasModel(schema: PropertySchema = {}): ClassDecorator {
+export function oasModel(schema: WrittenKeywords = {}): ClassDecorator {
   return MODELS.decorator(schema);
 }
 
+/** Does what the decorators would, for a class that is made at run time. */
+export function declareModel(type: Class, keywords: WrittenKeywords, properties: [string, Property][]): void {
+  MODELS.decorator(keywords)(type);
+  for (const [key, declared] of properties) PROPERTIES.decorator(declared)(type.prototype as object, key);
+}
+
+export function isModel(value: unknown): value is Class {
+  return (
+    typeof value === 'function' && (propertiesOf(value as Class).size > 0 || MODELS.get(value as Class).length > 0)
+  );
+}
+
+/** The name that a class's component has, unless another has taken it. */
+export function componentNameOf(type: Class): string {
+  return modelSchemaOf(type)?.title ?? type.name;
+}
+
 /** A subclass inherits every keyword but the title. */
-export function modelSchemaOf(type: Class): PropertySchema | undefined {
+export function modelSchemaOf(type: Class): WrittenKeywords | undefined {
   const entries = MODELS.entries(type);
   if (entries.length === 0) return undefined;
   // Of two `@oasModel()` on one class, the upper one counts.
-  const schemas = new Map<unknown, PropertySchema>();
+  const schemas = new Map<unknown, WrittenKeywords>();
   for (const { site, value } of entries) if (!schemas.has(site.type.prototype)) schemas.set(site.type.prototype, value);
   const keywords = [...schemas.values()].reduce((inherited, own) => ({ ...inherited, ...own }));
   return { ...keywords, title: schemas.get(type.prototype)?.title };

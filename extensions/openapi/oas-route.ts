@@ -2,6 +2,10 @@ import type { GuardItem } from 'mortise/guards';
 import { type HttpMethod, route, RouteKey } from 'mortise/routing';
 import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { NEEDS_VALIDATION, needsValidation, type RouteOperation } from './declared-input.js';
+import { OasOperationObject } from './operation-builder.js';
+import type { WithModels } from './written.js';
+
+type WrittenOperation = RouteOperation | WithModels<RouteOperation> | OasOperationObject;
 
 /** What a module's `extensionsMeta.oasOptions` adds to each of its routes. */
 export interface OasOptions {
@@ -31,23 +35,24 @@ export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()', { 
  *
  * @example \@oasRoute('GET', ':id', [SignedIn], { parameters: getParams('path', true, Post, 'id') })
  */
-export function oasRoute(method: HttpMethod, path?: string, operation?: RouteOperation): MethodDecorator;
+export function oasRoute(method: HttpMethod, path?: string, operation?: WrittenOperation): MethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string,
   guards: readonly GuardItem[],
-  operation?: RouteOperation,
+  operation?: WrittenOperation,
 ): MethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string = '',
-  third?: readonly GuardItem[] | RouteOperation,
-  fourth?: RouteOperation,
+  third?: readonly GuardItem[] | WrittenOperation,
+  fourth?: WrittenOperation,
 ): MethodDecorator {
   // A guard without its brackets must be refused as one, and not read as an empty operation.
   const hasGuards = Array.isArray(third) || typeof third === 'function' || fourth;
   const [guards, given] = hasGuards ? [third, fourth] : [[], third];
-  const operation = (given ?? {}) as RouteOperation;
+  // A builder may go on to build another route's operation, so what it holds now is copied.
+  const operation = (given instanceof OasOperationObject ? { ...(given as object) } : (given ?? {})) as RouteOperation;
   const data = [OPERATION.with(operation), ...(needsValidation(operation) ? [NEEDS_VALIDATION.with(true)] : [])];
   return route(method, path, guards as GuardItem[], [], data);
 }

@@ -8,6 +8,7 @@ const { STATUS_CODES } = process.getBuiltinModule('node:http');
 
 /**
  * Builds an operation whose bodies are JSON. Each `set…` chains, and its `get…` twin ends the chain with the operation.
+ * A builder that is spread gives its operation too.
  *
  * @example new OasOperationObject().setRequiredParams('path', Post, 'id').setResponse(Post).getNotFoundResponse()
  */
@@ -87,10 +88,10 @@ export class OasOperationObject {
     return this.#merge({ responses: { ...this.#operation.responses, [status]: response } });
   }
 
-  /** Copies, so that an operation already handed out stays as it was. */
+  /** Copies, so that an operation already handed out stays as it was. The builder has the fields too, to be spread. */
   #merge(part: OperationObject): this {
     this.#operation = { ...this.#operation, ...part };
-    return this;
+    return Object.assign(this, part);
   }
 }
 

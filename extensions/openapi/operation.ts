@@ -6,6 +6,7 @@ import type { Converter } from './converter.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
 import { parameterModelsOf } from './parameter-models.js';
+import { parameterList } from './parameters.js';
 import type { Reporter } from './schemas.js';
 
 const LOCATIONS = ['path', 'query', 'header', 'cookie'];
@@ -21,7 +22,7 @@ export function mergedOperation(route: Route, components: Components): Operation
   const ownTags = declared ? (declared.tags ?? []) : ['NonOasRoutes'];
   const tags = new Set([...(options?.tags ?? []), ...ownTags, ...guards.flatMap((guard) => guard.tags ?? [])]);
   if (tags.size > 0) operation.tags = [...tags];
-  operation.parameters = [options?.paratemers, options?.parameters, declared?.parameters].flatMap((list) => list ?? []);
+  operation.parameters = [options?.paratemers, options?.parameters, declared?.parameters].flatMap(parameterList);
   if (Object.keys(operation.responses ?? {}).length === 0) {
     operation.responses = { default: { description: 'The response is not described.' } };
   }

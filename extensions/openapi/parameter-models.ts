@@ -1,7 +1,7 @@
 import { type MaybePromise, MortiseError } from 'mortise';
 import type { ParameterObject } from 'openapi3-ts/oas31';
 import { annotationsOf } from './annotations.js';
-import { isObject, type Json } from './json.js';
+import { isObject, type Json, mapValues } from './json.js';
 import { isStandard, type StandardResult, type StandardSchema } from './model.js';
 
 /** A Standard Schema of an object, with what its JSON Schema says of its keys. */
@@ -54,7 +54,21 @@ function validatorOf(owner: ObjectModel, taken: ParameterObject[], where: string
         ? whole(values)
         : validateFields(fields as Fields, values);
   }
-  if (mayBeAbsent.length === 0) return whole;
+  if (mayBeAbsent.length === 0) {
+    // The defaults of the other keys must not overwrite parameters that are declared apart.
+    const narrow = (result: StandardResult): StandardResult =>
+      result.issues || !isObject(result.value)
+        ? result
+        : {
+            value: mapValues(result.value, (value, key) =>
+              keys.includes(key) && !names.includes(key) ? undefined : value,
+            ),
+          };
+    return (values) => {
+      const result = whole(values);
+      return result instanceof Promise ? result.then(narrow) : narrow(result);
+    };
+  }
   throw new MortiseError(
     'INVALID_MODEL',
     `${where} has parameters from a ${model['~standard'].vendor} model that can only run whole, and that requires ` +

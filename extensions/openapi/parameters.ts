@@ -9,7 +9,7 @@ export type ModelOf<T> =
 type Names = [modelOrName: Class | StandardSchema | string, ...names: string[]];
 
 /**
- * Makes parameters from a model's properties, or text parameters from names.
+ * Makes parameters from the keys of a class or a Standard Schema, or text parameters from names.
  *
  * @example parameters: [...getParams('path', true, Post, 'id'), ...getParams('query', false, 'search')]
  */
@@ -76,8 +76,19 @@ export class Parameters {
     return this.#parameters.map((parameter) => ({ ...parameter }));
   }
 
+  [Symbol.iterator](): Iterator<ParameterObject> {
+    return this.getParams().values();
+  }
+
   #add(parameters: ParameterObject[]): this {
     this.#parameters.push(...(this.#last = parameters));
-    return this;
+    // With this field, a builder that is spread into an operation gives it its parameters.
+    return Object.assign(this, { parameters: this.#parameters });
   }
+}
+
+/** A list of parameters as it is written, where a builder may stand for the list or in it. */
+export function parameterList<T>(written: readonly T[] | undefined): (T | ParameterObject)[] {
+  const items: (T | Parameters)[] = [written ?? []].flat() as T[];
+  return items.flatMap((item): (T | ParameterObject)[] => (item instanceof Parameters ? item.getParams() : [item]));
 }

@@ -2,9 +2,14 @@ import { type Class, ForwardRef, MortiseError, tokenName } from 'mortise';
 import { annotate, annotationsOf, BIGINT_SCHEMA, DATE_SCHEMA, finished, RUNTIME_TYPE } from './annotations.js';
 import { assertValidSchema, type References } from './checks.js';
 import type { Components } from './components.js';
+import { DefaultRemover } from './default-remover.js';
+import { withDiscriminator, withoutInheritedChoice } from './discriminator.js';
 import { atPointer, isObject, type Json, mapRefs, mapSubschemas } from './json.js';
 import {
   ignoredDeclarations,
+  componentNameOf,
+  isModel,
+  isModelName,
   isStandard,
   modelSchemaOf,
   propertiesOf,
@@ -16,7 +21,9 @@ import {
   unwrappedModel,
 } from './model.js';
 import type { Place } from './place.js';
+import { respelled, SHAPING_KEYWORDS, withNull } from './spelling.js';
 import { StandardSchemas } from './standard-schema.js';
+import { inferredParameter, isUntyped, untypedProblem } from './untyped-property.js';
 
 export interface Reporter {
   warn(code: string, message: string): void;
@@ -35,14 +42,19 @@ const BUILT_INS = new Map<unknown, Json>([
   [Blob, BINARY],
   [File, BINARY],
 ]);
-const SHAPING_KEYWORDS = ['$ref', 'oneOf', 'anyOf', 'allOf'];
+/** A model is defined where it is first met, which gives names their order. Deeper than this it waits, to spare the stack. */
+const MAX_NESTING = 64;
 
 /** Turns models, and the schemas that mention them, into checked JSON Schema. */
 export class Schemas {
   /** By prototype, which a class shares with a `Proxy` of it. */
   readonly #classes = new Map<unknown, string>();
   readonly #hoisted = new Map<string, string>();
+  readonly #defaults: DefaultRemover;
   readonly #standard: StandardSchemas;
+  /** Each defines a component that is reserved. */
+  readonly #postponed: (() => void)[] = [];
+  #nesting = 0;
 
   constructor(
     private readonly components: Components,
@@ -50,11 +62,15 @@ export class Schemas {
     private readonly reporter: Reporter,
   ) {
     this.#standard = new StandardSchemas(components);
+    this.#defaults = new DefaultRemover(components, (define) => this.#postponed.push(define));
   }
 
   /** Converts a whole schema. `home` is its `$ref`, if it is a component already. */
   convert(written: unknown, place: Place, home?: string): unknown {
     const schema = this.#checked(this.#expand(written, place), place, home);
+    // These may postpone more, which the loop then reaches.
+    for (const define of this.#postponed) define();
+    this.#postponed.length = 0;
     const { model, key } = (written as { [SOURCE]?: Source } | null)?.[SOURCE] ?? {};
     const isField = key !== undefined && isStandard(model);
     const field = isField ? this.#standard.fieldOf(model, key, place) : annotationsOf(written)?.field;
@@ -84,10 +100,10 @@ export class Schemas {
   }
 
   #expand(written: unknown, place: Place): unknown {
-    if (typeof written === 'function' || isStandard(written)) return this.#ofModel(written, place);
+    if (isModelName(written)) return this.#ofModel(written, place);
     if (!isObject(written)) return written;
     const source = (written as { [SOURCE]?: Source })[SOURCE];
-    const own = mapSubschemas(written, (subschema) => this.#expand(subschema, place));
+    const own = this.#keywordsOf(written, place);
     // An amended operation is converted again.
     const runtimeType = annotationsOf(written)?.runtimeType;
     if (runtimeType) own[RUNTIME_TYPE] = runtimeType;
@@ -97,19 +113,32 @@ export class Schemas {
     if (required.length > 0) own.required = [...new Set([own.required ?? [], required].flat())];
     if (!source) return withNull(own);
     if (source.key === undefined) return this.#overlay(this.#ofModel(source.model, place), own);
-    if (isStandard(source.model)) return this.#overlay(this.#standard.propertyOf(source.model, source.key, place), own);
+    if (isStandard(source.model)) {
+      return this.#overlay(
+        this.#expand(this.#standard.propertyOf(source.model, source.key, place), place) as Json,
+        own,
+      );
+    }
     const model = checkedClass(source.model, place);
     const property = propertiesOf(model).get(source.key);
-    if (property) return this.#overlay(this.#ofProperty(property, place), own);
+    if (property) return this.#overlay(this.#ofProperty(property, place, true), own);
     throw new MortiseError(
       'INVALID_MODEL',
       `${place.where} has a parameter from ${tokenName(model)}.${source.key}, which is not declared. Put \`@property()\` on it.`,
     );
   }
 
+  #keywordsOf(written: Json, place: Place): Json {
+    const expand = (subschema: unknown): unknown => this.#expand(subschema, place);
+    const { discriminator, ...rest } = written;
+    if (!isObject(discriminator)) return mapSubschemas(respelled(written), expand);
+    const refOf = (model: unknown): unknown => this.#ofModel(model, place).$ref;
+    return withDiscriminator(mapSubschemas(respelled(rest), expand), discriminator, this.components, refOf);
+  }
+
   #overlay(base: Json, own: Json): Json {
     const model = this.components.models.get(base.$ref as string);
-    if (own.additionalProperties === undefined || typeof model !== 'function') return withNull({ ...base, ...own });
+    if (own.additionalProperties === undefined || !isModel(model)) return withNull({ ...base, ...own });
     // `additionalProperties` does not see through a `$ref`, so the model's names are repeated beside it.
     const declared = Object.fromEntries([...propertiesOf(model).keys()].map((key) => [key, {}]));
     return withNull({ ...base, ...own, properties: { ...declared, ...(own.properties as Json) } });
@@ -133,41 +162,57 @@ export class Schemas {
     const known = this.#classes.get(model.prototype);
     if (known) return known;
     for (const problem of ignoredDeclarations(model)) this.reporter.warn('IGNORED_MODEL_DECORATOR', problem);
-    const keywords = modelSchemaOf(model) ?? {};
-    const ref = this.components.reserve(keywords.title ?? model.name);
+    const ref = this.components.reserve(componentNameOf(model));
     this.#classes.set(model.prototype, ref);
     this.components.models.set(ref, model);
+    if (this.#nesting === MAX_NESTING) {
+      this.#postponed.push(() => this.#define(model, ref));
+    } else {
+      this.#nesting++;
+      this.#define(model, ref);
+      this.#nesting--;
+    }
+    return ref;
+  }
 
+  #define(model: Class, ref: string): void {
+    const keywords = withoutInheritedChoice(model, modelSchemaOf(model) ?? {}, ref);
     const place = { where: tokenName(model), name: model.name };
-    const own = this.convert(keywords, place, ref) as Json;
+    const own = this.#checked(this.#expand(keywords, place), place, ref) as Json;
     const declared = [...propertiesOf(model)];
     const properties = declared.map(([key, property]) => {
       const at = { where: property.label, name: property.label };
-      return [key, this.#checked(this.#ofProperty(property, at), at)];
+      return [key, this.#checked(this.#ofProperty(property, at, false), at)];
     });
     const marked = declared.filter(([, { schema }]) => schema[REQUIRED]).map(([key]) => key);
-    const required = [...new Set([...marked, ...(keywords.required ?? [])])];
+    const required = [...new Set([...marked, ...((own.required ?? []) as string[])])];
     this.components.define(ref, {
       type: 'object',
       ...own,
       properties: { ...(Object.fromEntries(properties) as Json), ...(own.properties as Json) },
       ...(required.length > 0 && { required }),
     });
-    return ref;
   }
 
-  #ofProperty(property: Property, outer: Place): Json {
+  #ofProperty(property: Property, outer: Place, isParameter: boolean): Json {
     const place = { ...outer, where: property.label };
     const { nullable, ...written } = property.schema;
     const own = this.#expand(written, place) as Json;
-    const base = this.#inferred(property, place);
+    const base = isUntyped(property) ? this.#untyped(property, isParameter) : this.#inferred(property, place);
     if (base.type === 'array' && own.format === 'binary') {
       delete own.format;
       base.items = { ...BINARY };
     }
     const allowsNull = nullable === true || (Array.isArray(own.type) && own.type.includes('null'));
     if (allowsNull && base.$ref !== undefined) delete own.type;
-    return this.#overlay(base, allowsNull ? { ...own, nullable: true } : own);
+    const schema = this.#overlay(base, allowsNull ? { ...own, nullable: true } : own);
+    return property.hasNoDefault ? (this.#defaults.remove(schema) as Json) : schema;
+  }
+
+  #untyped(property: Property, isParameter: boolean): Json {
+    const problem = untypedProblem(property, isParameter);
+    if (problem) this.reporter.warn('UNTYPED_PROPERTY', problem);
+    return isParameter ? inferredParameter(property) : {};
   }
 
   /** What the hint and the reflected type say. The written schema is laid over it. */
@@ -188,11 +233,6 @@ export class Schemas {
       const agrees = reflected === Date ? types.includes('string') : types.includes('object') && isModel(reflected);
       return agrees ? this.#ofModel(reflected, place) : {};
     }
-    if (reflected === Object && schema.nullable && !schema.enum) {
-      const fix = 'Give it a `type`, or a hint such as `{ model: Date }`.';
-      const problem = 'takes any value, because TypeScript does not reflect a union.';
-      this.reporter.warn('UNTYPED_PROPERTY', `${place.where} ${problem} ${fix}`);
-    }
     return this.#ofModel(reflected, place);
   }
 }
@@ -201,13 +241,6 @@ export class Schemas {
 function arrayOf(items: unknown): unknown[] {
   const target: unknown = items instanceof ForwardRef ? items.target : items;
   return Array.isArray(target) ? target : [target];
-}
-
-function isModel(value: unknown): value is Class {
-  return (
-    typeof value === 'function' &&
-    (propertiesOf(value as Class).size > 0 || modelSchemaOf(value as Class) !== undefined)
-  );
 }
 
 function checkedClass(model: unknown, { where }: Place): Class {
@@ -232,17 +265,4 @@ function enumSchema(given: unknown, { where }: Place): Json {
   }
   const types = [...new Set(values.map((value) => (value === null ? 'null' : typeof value)))];
   return { type: types.length > 1 ? types : types[0], enum: values };
-}
-
-/** Spells OpenAPI 3.0's `nullable` as JSON Schema does. */
-function withNull(schema: Json): Json {
-  if (typeof schema.nullable !== 'boolean') return schema;
-  const { nullable, ...rest } = schema;
-  if (!nullable) return rest;
-  const shaping = Object.entries(rest).filter(([keyword]) => [...SHAPING_KEYWORDS, 'const'].includes(keyword));
-  if (rest.type !== undefined) rest.type = [...new Set([rest.type, 'null'].flat())];
-  if (Array.isArray(rest.enum)) rest.enum = [...new Set([...(rest.enum as unknown[]), null])];
-  if (shaping.length === 0) return rest;
-  for (const [keyword] of shaping) delete rest[keyword];
-  return { ...rest, anyOf: [Object.fromEntries(shaping), { type: 'null' }] };
 }

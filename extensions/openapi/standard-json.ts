@@ -10,7 +10,10 @@ const RUNTIME_SCHEMAS = new Map<unknown, Json>([
 ]);
 
 interface ZodContext {
-  readonly zodSchema: { readonly _zod: { readonly def: { readonly type: string } } };
+  readonly zodSchema: StandardSchema & {
+    readonly _zod: { readonly def: { readonly type: string } };
+    meta?(): Json | undefined;
+  };
   readonly jsonSchema: Json;
 }
 
@@ -29,11 +32,14 @@ interface ArkTypeContext {
  * A library enforces its own models, so what JSON Schema cannot say is documented loosely and not refused. The standard
  * leaves it to each library how to ask for that.
  */
-const LIBRARY_OPTIONS: Record<string, Json | undefined> = {
+const libraryOptions = (nested: Map<unknown, StandardSchema>): Record<string, Json | undefined> => ({
   zod: {
     unrepresentable: 'any',
-    override: ({ zodSchema, jsonSchema }: ZodContext) =>
-      Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(zodSchema._zod.def.type)),
+    override({ zodSchema, jsonSchema }: ZodContext): void {
+      Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(zodSchema._zod.def.type));
+      const id = zodSchema.meta?.()?.id;
+      if (id !== undefined) nested.set(id, zodSchema);
+    },
   },
   valibot: {
     errorMode: 'ignore',
@@ -43,12 +49,19 @@ const LIBRARY_OPTIONS: Record<string, Json | undefined> = {
   arktype: {
     fallback: ({ code, domain, base }: ArkTypeContext) => ({ ...base, ...RUNTIME_SCHEMAS.get(domain ?? code) }),
   },
-};
+});
 
-/** The JSON Schema of what a model takes or, in a response, of what it gives. */
-export function jsonSchemaOf({ '~standard': standard }: StandardSchema, { where, isResponse }: Place): Json {
+/**
+ * The JSON Schema of what a model takes or, in a response, of what it gives. `nested` is filled with the models in
+ * it by their ids, if the library tells them.
+ */
+export function jsonSchemaOf(
+  { '~standard': standard }: StandardSchema,
+  { where, isResponse }: Place,
+  nested: Map<unknown, StandardSchema> = new Map(),
+): Json {
   try {
-    const options = { target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS[standard.vendor] } as const;
+    const options = { target: 'draft-2020-12', libraryOptions: libraryOptions(nested)[standard.vendor] } as const;
     return cloneJson(standard.jsonSchema[isResponse ? 'output' : 'input'](options)) as Json;
   } catch (error) {
     const reason = standard.jsonSchema ? (error as Error).message : 'it has no `~standard.jsonSchema`';

@@ -1,28 +1,14 @@
-import { unescape } from 'node:querystring';
 import { MortiseError } from 'mortise';
 import { finished } from './annotations.js';
 import type { Components } from './components.js';
-import { isObject, type Json, mapRefs } from './json.js';
+import { type Definition, type Definitions, likenessOf, objectIn, outline, split } from './definitions.js';
+import { type Json, mapRefs } from './json.js';
 import type { StandardSchema } from './model.js';
 import type { ModelField, ObjectModel } from './parameter-models.js';
 import type { Place } from './place.js';
 import { jsonSchemaOf } from './standard-json.js';
 
-/** The root of a model's JSON Schema, or one of its `$defs`. */
-interface Definition {
-  /** Its key in `$defs`, or the root's own `id` or `title`. */
-  readonly name: string | undefined;
-  readonly schema: Json;
-}
-
-/** A model's JSON Schema, in pieces. */
-interface Definitions {
-  readonly root: Definition;
-  /** The definition that a `$ref` points to, and the rest of its pointer. */
-  readonly locate: (ref: string) => [Definition, string] | undefined;
-}
-
-/** Definitions that refer to one another, with the components that they are taken to be. */
+/** The component of each definition. */
 type Matches = Map<Definition, string>;
 
 /** Turns Standard Schemas into components. Equal definitions of one name share a component, wherever they are met. */
@@ -30,29 +16,34 @@ export class StandardSchemas {
   readonly #inputs = new Map<StandardSchema, string>();
   readonly #outputs = new Map<StandardSchema, string>();
   readonly #objects = new Map<StandardSchema, [ObjectModel, Definitions]>();
-  /** The components that were made for each name. */
-  readonly #named = new Map<string, string[]>();
-  /** What each component was made from. `text` is its JSON without the targets of its references, which are in `refs`. */
-  readonly #made = new Map<string, { text: string; refs: string[]; isResponse: boolean }>();
+  /** The components that were made, by their name and outline. */
+  readonly #alike = new Map<string, string[]>();
+  /** Whether each name was first used in a response. */
+  readonly #firstUse = new Map<string, boolean>();
+  /** What each component was made from: its outline's text, and the components of its targets. */
+  readonly #made = new Map<string, { text: string; refs: string[] }>();
 
   constructor(private readonly components: Components) {}
 
   refOf(model: StandardSchema, place: Place): string {
     const [own, other] = place.isResponse ? [this.#outputs, this.#inputs] : [this.#inputs, this.#outputs];
-    if (own.has(model)) return own.get(model)!;
-    const definitions = split(jsonSchemaOf(model, place));
-    const { root } = definitions;
     // Two models that look alike may differ in their refinements, so they cannot share the component that runs them.
-    const candidates = [other.get(model) ?? [], this.#candidatesFor(root)]
-      .flat()
-      .filter((ref) => (this.components.models.get(ref) ?? model) === model);
-    const matches: Matches = new Map();
-    const pending: Definition[] = [];
-    const ref = this.#componentOf(root, candidates, { definitions, place, matches, pending });
-    this.#define({ definitions, place, matches, pending });
-    this.components.models.set(ref, model);
-    own.set(model, ref);
-    return ref;
+    const isFree = (ref: string): boolean => (this.components.models.get(ref) ?? model) === model;
+    if (!own.has(model) || !isFree(own.get(model)!)) {
+      const nested = new Map<unknown, StandardSchema>();
+      const job = jobFor(split(jsonSchemaOf(model, place, nested)), place);
+      const { root } = job.definitions;
+      const candidates = [other.get(model) ?? [], this.#candidatesFor(root, job)].flat().filter(isFree);
+      own.set(model, this.#componentOf(root, candidates, job));
+      this.#define(job);
+      // Asking each of many linked models for its JSON Schema, which holds all the others, would take quadratic time.
+      for (const [{ name }, ref] of job.matches) {
+        const inner = nested.get(name);
+        if (inner && !own.has(inner)) own.set(inner, ref);
+      }
+    }
+    this.components.models.set(own.get(model)!, model);
+    return own.get(model)!;
   }
 
   /** The schema of one key of an object's model, for a parameter. */
@@ -65,7 +56,7 @@ export class StandardSchemas {
           'Use a key of a schema of one object, or give the parameter its own `schema`.',
       );
     }
-    const job: Job = { definitions, place, matches: new Map(), pending: [] };
+    const job = jobFor(definitions, place);
     const schema = this.#relocated((objectIn(definitions).properties as Json)[key], job);
     this.#define(job);
     return schema as Json;
@@ -84,21 +75,19 @@ export class StandardSchemas {
     return this.#objects.get(model)!;
   }
 
-  #candidatesFor({ name }: Definition): string[] {
-    return name === undefined ? [] : (this.#named.get(name) ?? []);
+  #candidatesFor(definition: Definition, { definitions }: Job): string[] {
+    return definition.name === undefined ? [] : (this.#alike.get(likenessOf(definition, definitions)) ?? []);
   }
 
   /** Finds a definition's component among the candidates, or reserves one for it. */
   #componentOf(definition: Definition, candidates: string[], job: Job): string {
-    const known = job.matches.get(definition) ?? candidates.find((ref) => this.#match(definition, ref, job));
+    const known = candidates.find((ref) => this.#match(definition, ref, job));
     if (known !== undefined) return known;
     const { name } = definition;
     const isResponse = job.place.isResponse ?? false;
-    const namesakes = this.#candidatesFor(definition);
-    const isSecond = namesakes.length > 0 && this.#made.get(namesakes[0]!)?.isResponse === !isResponse;
-    const suffix = isSecond ? (isResponse ? 'Output' : 'Input') : '';
+    if (name !== undefined && !this.#firstUse.has(name)) this.#firstUse.set(name, isResponse);
+    const suffix = this.#firstUse.get(name!) === isResponse ? '' : isResponse ? 'Output' : 'Input';
     const ref = this.components.reserve(name === undefined ? job.place.name : name + suffix);
-    if (name !== undefined) this.#named.set(name, [...namesakes, ref]);
     job.matches.set(definition, ref);
     job.pending.push(definition);
     return ref;
@@ -129,14 +118,16 @@ export class StandardSchemas {
       this.components.define(ref, finished(this.#relocated(definition.schema, job)));
       const { text, targets } = outline(definition, job.definitions);
       const refs = targets.map((target) => job.matches.get(target)!);
-      this.#made.set(ref, { text, refs, isResponse: job.place.isResponse ?? false });
+      this.#made.set(ref, { text, refs });
+      this.#alike.set(likenessOf(definition, job.definitions), [...this.#candidatesFor(definition, job), ref]);
     }
   }
 
   #relocated(schema: unknown, job: Job): unknown {
     return mapRefs(schema, (ref) => {
       const [target, rest] = job.definitions.locate(ref) ?? [];
-      return target ? this.#componentOf(target, this.#candidatesFor(target), job) + rest! : ref;
+      if (!target) return ref;
+      return (job.matches.get(target) ?? this.#componentOf(target, this.#candidatesFor(target, job), job)) + rest!;
     });
   }
 }
@@ -150,39 +141,6 @@ interface Job {
   readonly pending: Definition[];
 }
 
-function split(json: Json): Definitions {
-  const { $defs = {}, id, ...schema } = json as Json & { $defs?: Record<string, Json>; id?: string; title?: string };
-  delete schema.$schema;
-  const named = new Map(Object.entries($defs).map(([name, one]) => [name, { name, schema: one }]));
-  const inDefs = (ref: string): [Definition, string] | undefined => {
-    const [, token, rest = ''] = /^#\/\$defs\/([^/]*)(.*)/s.exec(ref) ?? [];
-    if (token === undefined) return undefined;
-    // Libraries differ in how much of a name they escape.
-    const spellings = [token, unescape(token)].map((one) => one.replaceAll('~1', '/').replaceAll('~0', '~'));
-    const found = spellings.map((name) => named.get(name)).find((one) => one !== undefined);
-    const whole = named.get(token + rest);
-    return found ? [found, rest] : whole && [whole, ''];
-  };
-  // A model with an id may come as nothing but a reference to its own definition.
-  const alias = Object.keys(schema).length === 1 && typeof schema.$ref === 'string' ? inDefs(schema.$ref) : undefined;
-  const root = alias?.[1] === '' ? alias[0] : { name: id || schema.title || undefined, schema };
-  return { root, locate: (ref) => inDefs(ref) ?? (/^#(\/|$)/.test(ref) ? [root, ref.slice(1)] : undefined) };
-}
-
-/** The object that a model describes. One that adds a description or a refinement to a named model refers to that. */
-function objectIn({ root, locate }: Definitions): Json {
-  const { properties, $ref } = root.schema;
-  return isObject(properties) || typeof $ref !== 'string' ? root.schema : (locate($ref)?.[0] ?? root).schema;
-}
-
-/** A definition's JSON without the names in its references, and the definitions that those lead to. */
-function outline({ schema }: Definition, { locate }: Definitions): { text: string; targets: Definition[] } {
-  const targets: Definition[] = [];
-  const blanked = mapRefs(schema, (ref) => {
-    const [target, rest] = locate(ref) ?? [];
-    if (!target) return ref;
-    targets.push(target);
-    return `#${rest!}`;
-  });
-  return { text: JSON.stringify(blanked), targets };
+function jobFor(definitions: Definitions, place: Place): Job {
+  return { definitions, place, matches: new Map(), pending: [] };
 }
