@@ -1,5 +1,17 @@
 import { isObject, type Json, mapSubschemas, mapValues } from './json.js';
-import type { ModelField } from './parameter-models.js';
+import type { StandardSchema } from './standard.js';
+
+/** A Standard Schema of an object, with what its JSON Schema says of its keys. */
+export interface ObjectModel {
+  readonly model: StandardSchema;
+  readonly keys: readonly string[];
+  readonly required: readonly string[];
+}
+
+export interface ModelField {
+  readonly owner: ObjectModel;
+  readonly key: string;
+}
 
 /** What a value is in the program, where JSON Schema has no word for it. */
 export type RuntimeType = 'bigint' | 'date';

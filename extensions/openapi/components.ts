@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Class } from 'mortise';
 import type { ComponentsObject, SecuritySchemeObject } from 'openapi3-ts/oas31';
 import { atPointer, cloneJson, type Json, mapValues } from './json.js';
-import { isModelName, type StandardSchema } from './model.js';
+import { isModelName } from './model.js';
+import type { StandardSchema } from './standard.js';
 
 export const SCHEMAS = '#/components/schemas/';
 

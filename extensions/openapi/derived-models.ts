@@ -4,13 +4,13 @@ import {
   componentNameOf,
   declareModel,
   isModel,
-  isStandard,
   modelSchemaOf,
   propertiesOf,
   type Property,
-  REQUIRED,
   unwrappedModel,
 } from './model.js';
+import { isStandard } from './standard.js';
+import { REQUIRED } from './written.js';
 
 /** The keys of `T` that are not methods. A derived model does not extend its source, so it has no methods. */
 type DataKey<T> = keyof {

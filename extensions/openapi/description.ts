@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Class, type ExtensionContext, type ModuleRef, MortiseError } from 'mortise';
-import { type Route, routesOf } from 'mortise/routing';
+import { parsePath, type Route, routesOf } from 'mortise/routing';
 import type { ComponentsObject, OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { type Amendment, hasAmendments, onLateAmendment, takeAmendments } from './amendments.js';
 import { annotationsOf, cloneAnnotated, type RuntimeType } from './annotations.js';
 import { Converter } from './converter.js';
 import { OPENAPI } from './group.js';
 import { removeMisplacedFields } from './misplaced-fields.js';
-import type { StandardSchema } from './model.js';
 import { checkModuleOptions } from './module-options.js';
 import { documentedGuards } from './oas-guard.js';
 import { OPERATION } from './oas-route.js';
@@ -15,6 +14,7 @@ import { mergedOperation, normalizeParameters, stringPathParameter } from './ope
 import { type ParameterModel, parameterModelsOf } from './parameter-models.js';
 import type { Reporter } from './schemas.js';
 import { rootObjectOf } from './settings.js';
+import type { StandardSchema } from './standard.js';
 
 /** What a generation's routes declare, as OpenAPI. The document and validation both read it. */
 export interface ApiDescription {
@@ -172,6 +172,8 @@ function sameInput(a: OperationObject, b: OperationObject): boolean {
 
 /** Such as `PutPostsById`. It starts the name of a schema that has none of its own. */
 function componentName({ method, path }: Route): string {
-  const words = `${method.toLowerCase()}${path.replace(/\/[:*]/g, '/by/')}`.match(/[a-z\d]+/gi)!;
+  const parts = parsePath(path).flatMap((segment) => segment.parts);
+  const phrase = [method.toLowerCase(), ...parts.map(({ text, parameter }) => text ?? `by ${parameter}`)].join(' ');
+  const words = phrase.match(/[a-z\d]+/gi)!;
   return words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('');
 }

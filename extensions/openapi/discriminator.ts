@@ -1,7 +1,8 @@
 import { type Class, ForwardRef } from 'mortise';
 import { type Components, SCHEMAS } from './components.js';
 import { isObject, type Json, mapValues } from './json.js';
-import { componentNameOf, isStandard, modelSchemaOf, propertiesOf, type WrittenKeywords } from './model.js';
+import { componentNameOf, modelSchemaOf, propertiesOf, type WrittenKeywords } from './model.js';
+import { isStandard } from './standard.js';
 
 /**
  * Gives a converted schema its discriminator, with a reference for each value of `mapping`. `refOf` makes a model's.

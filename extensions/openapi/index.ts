@@ -6,16 +6,7 @@ export { ALLOW_UNVALIDATED, DECLARED_INPUT, type RouteOperation } from './declar
 export { omitOf, partialOf, pickOf } from './derived-models.js';
 export { type ApiDescription, describeApi } from './description.js';
 export { OPENAPI } from './group.js';
-export {
-  property as Column,
-  type Model,
-  oasModel,
-  property,
-  type PropertyHint,
-  type PropertySchema,
-  REQUIRED,
-  type StandardSchema,
-} from './model.js';
+export { property as Column, type Model, oasModel, property, type PropertyHint, type PropertySchema } from './model.js';
 export { oasGuard, type OasGuardMetadata } from './oas-guard.js';
 export { type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
 export { OpenapiModule } from './openapi.module.js';
@@ -23,3 +14,5 @@ export { OasOperationObject } from './operation-builder.js';
 export type { ParameterModel } from './parameter-models.js';
 export { getParams, Parameters } from './parameters.js';
 export type { SwaggerOAuthOptions } from './settings.js';
+export type { StandardSchema } from './standard.js';
+export { REQUIRED } from './written.js';

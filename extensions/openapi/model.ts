@@ -1,39 +1,15 @@
 import { type Class, ForwardRef, tokenName } from 'mortise';
 import { DecoratorStore } from 'mortise/kit';
 import type { SchemaObject } from 'openapi3-ts/oas31';
-import { isObject } from './json.js';
+import { isStandard, type StandardSchema } from './standard.js';
 import { namedAncestor } from './wrapped-class.js';
-import type { SchemaWithModels } from './written.js';
-
-/** Makes a property required in bodies: `@property({ [REQUIRED]: true })`. Parameters ignore it. */
-export const REQUIRED: unique symbol = Symbol('REQUIRED');
+import type { REQUIRED, SchemaWithModels } from './written.js';
 
 /** A JSON Schema 2020-12. `nullable: true` is short for allowing `null` too. */
 export type PropertySchema = SchemaObject & { [REQUIRED]?: boolean; nullable?: boolean; [keyword: string]: unknown };
 
 /** What the decorators take. */
 export type WrittenKeywords = PropertySchema | (SchemaWithModels & { [keyword: string]: unknown });
-
-interface StandardIssue {
-  readonly message: string;
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-export type StandardResult =
-  { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
-type ToJsonSchema = (options: { target: 'draft-2020-12'; libraryOptions?: Record<string, unknown> }) => object;
-
-/** A Standard Schema that can give its JSON Schema, as Zod 4's can. */
-export interface StandardSchema {
-  readonly '~standard': {
-    readonly vendor: string;
-    readonly validate: (value: unknown) => StandardResult | Promise<StandardResult>;
-    readonly jsonSchema: { readonly input: ToJsonSchema; readonly output: ToJsonSchema };
-  };
-}
-
-export function isStandard(value: unknown): value is StandardSchema {
-  return (typeof value === 'function' || isObject(value)) && '~standard' in value;
-}
 
 /** Whether something that stands where a schema may is a model. */
 export function isModelName(value: unknown): boolean {

@@ -1,20 +1,8 @@
 import { type MaybePromise, MortiseError } from 'mortise';
 import type { ParameterObject } from 'openapi3-ts/oas31';
-import { annotationsOf } from './annotations.js';
+import { annotationsOf, type ObjectModel } from './annotations.js';
 import { isObject, type Json, mapValues } from './json.js';
-import { isStandard, type StandardResult, type StandardSchema } from './model.js';
-
-/** A Standard Schema of an object, with what its JSON Schema says of its keys. */
-export interface ObjectModel {
-  readonly model: StandardSchema;
-  readonly keys: readonly string[];
-  readonly required: readonly string[];
-}
-
-export interface ModelField {
-  readonly owner: ObjectModel;
-  readonly key: string;
-}
+import { isStandard, type StandardResult, type StandardSchema } from './standard.js';
 
 /** The parameters of one place that are taken from one Standard Schema. */
 export interface ParameterModel {

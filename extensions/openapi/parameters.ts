@@ -1,6 +1,7 @@
 import { type Class, MortiseError } from 'mortise';
 import type { ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
-import { placeholderFor, type StandardSchema } from './model.js';
+import { placeholderFor } from './model.js';
+import type { StandardSchema } from './standard.js';
 
 export type Keys<T> = [keyof T & string, ...(keyof T & string)[]];
 /** A class of `T`, or a Standard Schema that takes a `T`. */

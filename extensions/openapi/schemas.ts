@@ -10,20 +10,20 @@ import {
   componentNameOf,
   isModel,
   isModelName,
-  isStandard,
   modelSchemaOf,
   propertiesOf,
   type Property,
   type PropertySchema,
-  REQUIRED,
   SOURCE,
   type Source,
   unwrappedModel,
 } from './model.js';
 import type { Place } from './place.js';
 import { respelled, SHAPING_KEYWORDS, withNull } from './spelling.js';
+import { isStandard } from './standard.js';
 import { StandardSchemas } from './standard-schema.js';
 import { inferredParameter, isUntyped, untypedProblem } from './untyped-property.js';
+import { REQUIRED } from './written.js';
 
 export interface Reporter {
   warn(code: string, message: string): void;

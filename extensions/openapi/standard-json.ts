@@ -1,8 +1,8 @@
 import { MortiseError } from 'mortise';
 import { BIGINT_SCHEMA, DATE_SCHEMA } from './annotations.js';
 import { cloneJson, type Json } from './json.js';
-import type { StandardSchema } from './model.js';
 import type { Place } from './place.js';
+import type { StandardSchema } from './standard.js';
 
 const RUNTIME_SCHEMAS = new Map<unknown, Json>([
   ['date', DATE_SCHEMA],
@@ -11,7 +11,7 @@ const RUNTIME_SCHEMAS = new Map<unknown, Json>([
 
 interface ZodContext {
   readonly zodSchema: StandardSchema & {
-    readonly _zod: { readonly def: { readonly type: string } };
+    readonly _zod: { readonly def: { readonly type: string; readonly coerce?: boolean } };
     meta?(): Json | undefined;
   };
   readonly jsonSchema: Json;
@@ -32,11 +32,17 @@ interface ArkTypeContext {
  * A library enforces its own models, so what JSON Schema cannot say is documented loosely and not refused. The standard
  * leaves it to each library how to ask for that.
  */
-const libraryOptions = (nested: Map<unknown, StandardSchema>): Record<string, Json | undefined> => ({
+const libraryOptions = (
+  nested: Map<unknown, StandardSchema>,
+  isResponse?: boolean,
+): Record<string, Json | undefined> => ({
   zod: {
     unrepresentable: 'any',
     override({ zodSchema, jsonSchema }: ZodContext): void {
-      Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(zodSchema._zod.def.type));
+      const { type, coerce } = zodSchema._zod.def;
+      // Text is how JSON clients send a large integer, and coercing is how a model asks for that.
+      const takesDigits = type === 'bigint' && coerce && !isResponse;
+      Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(type), takesDigits && { type: ['integer', 'string'] });
       const id = zodSchema.meta?.()?.id;
       if (id !== undefined) nested.set(id, zodSchema);
     },
@@ -61,17 +67,23 @@ export function jsonSchemaOf(
   nested: Map<unknown, StandardSchema> = new Map(),
 ): Json {
   try {
-    const options = { target: 'draft-2020-12', libraryOptions: libraryOptions(nested)[standard.vendor] } as const;
+    const options = {
+      target: 'draft-2020-12',
+      libraryOptions: libraryOptions(nested, isResponse)[standard.vendor],
+    } as const;
     return cloneJson(standard.jsonSchema[isResponse ? 'output' : 'input'](options)) as Json;
   } catch (error) {
     const reason = standard.jsonSchema ? (error as Error).message : 'it has no `~standard.jsonSchema`';
-    const fix =
-      standard.vendor === 'valibot' && !standard.jsonSchema
-        ? "Wrap it in `toStandardJsonSchema()`, from '@valibot/to-json-schema'"
-        : "Use one that does, such as Zod 4's";
     throw new MortiseError(
       'INVALID_MODEL',
-      `${where} has a ${standard.vendor} model that gives no JSON Schema: ${reason}. ${fix}.`,
+      `${where} has a ${standard.vendor} model that gives no JSON Schema: ${reason}. ${fixFor(standard, error)}.`,
     );
   }
+}
+
+function fixFor({ vendor, jsonSchema }: StandardSchema['~standard'], error: unknown): string {
+  if (error instanceof RangeError)
+    return 'Its chain of linked models is too long for the library: shorten it, or use classes';
+  if (vendor === 'valibot' && !jsonSchema) return "Wrap it in `toStandardJsonSchema()`, from '@valibot/to-json-schema'";
+  return "Use one that does, such as Zod 4's";
 }

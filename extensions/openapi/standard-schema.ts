@@ -1,11 +1,10 @@
 import { MortiseError } from 'mortise';
-import { finished } from './annotations.js';
+import { finished, type ModelField, type ObjectModel } from './annotations.js';
 import type { Components } from './components.js';
 import { type Definition, type Definitions, likenessOf, objectIn, outline, split } from './definitions.js';
 import { type Json, mapRefs } from './json.js';
-import type { StandardSchema } from './model.js';
-import type { ModelField, ObjectModel } from './parameter-models.js';
 import type { Place } from './place.js';
+import type { StandardSchema } from './standard.js';
 import { jsonSchemaOf } from './standard-json.js';
 
 /** The component of each definition. */
@@ -87,7 +86,9 @@ export class StandardSchemas {
     const isResponse = job.place.isResponse ?? false;
     if (name !== undefined && !this.#firstUse.has(name)) this.#firstUse.set(name, isResponse);
     const suffix = this.#firstUse.get(name!) === isResponse ? '' : isResponse ? 'Output' : 'Input';
-    const ref = this.components.reserve(name === undefined ? job.place.name : name + suffix);
+    // Valibot numbers its definitions, and a number is no name for a client's type.
+    const isNameless = name === undefined || /^\d+$/.test(name);
+    const ref = this.components.reserve(isNameless ? job.place.name + (name ?? '') : name + suffix);
     job.matches.set(definition, ref);
     job.pending.push(definition);
     return ref;

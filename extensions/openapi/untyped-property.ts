@@ -1,6 +1,6 @@
 import type { Json } from './json.js';
-import { SHAPING_KEYWORDS } from './spelling.js';
 import type { Property } from './model.js';
+import { SHAPING_KEYWORDS } from './spelling.js';
 
 /** The keywords that JSON Schema skips for a value of any other type. */
 const KEYWORDS_BY_TYPE = Object.entries({

@@ -1,6 +1,9 @@
 import type { Class, ForwardRef } from 'mortise';
 import type { DiscriminatorObject, ReferenceObject, SchemaObject } from 'openapi3-ts/oas31';
-import type { REQUIRED, StandardSchema } from './model.js';
+import type { StandardSchema } from './standard.js';
+
+/** Makes a property required in bodies: `@property({ [REQUIRED]: true })`. Parameters ignore it. */
+export const REQUIRED: unique symbol = Symbol('REQUIRED');
 
 /** A model where a schema may stand. */
 type ModelName = Class | StandardSchema | ForwardRef;

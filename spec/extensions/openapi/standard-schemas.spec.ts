@@ -67,6 +67,11 @@ describe('Standard Schemas in the description', () => {
     expect(schemas.Dog.properties).to.eql({ tag: { type: 'integer' } });
   });
 
+  it('lets a bigint that is coerced come as text', async () => {
+    const { schemas } = await withBody(z.object({ id: z.coerce.bigint() }));
+    expect(schemas.PostThingsBody.properties.id).to.eql({ type: ['integer', 'string'] });
+  });
+
   describe('as parameters', () => {
     const Span = z
       .object({
