@@ -179,6 +179,12 @@ export class Schemas {
     const keywords = withoutInheritedChoice(model, modelSchemaOf(model) ?? {}, ref);
     const place = { where: tokenName(model), name: model.name };
     const own = this.#checked(this.#expand(keywords, place), place, ref) as Json;
+    if (!keywords.oneOf && (own.oneOf as Json[] | undefined)?.some(({ $ref }) => $ref === ref)) {
+      throw new MortiseError(
+        'INVALID_MODEL',
+        `${place.where} names itself in its discriminator's \`mapping\`, so choosing would never end. Give that tag a subclass.`,
+      );
+    }
     const declared = [...propertiesOf(model)];
     const properties = declared.map(([key, property]) => {
       const at = { where: property.label, name: property.label };

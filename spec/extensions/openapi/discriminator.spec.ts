@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { forwardRef } from 'mortise';
 import { oasModel, property } from 'mortise/openapi';
+import { rejectsWith } from '../../support/errors.js';
 import { bodyOf } from '../validation/support.js';
 import { ref, withBody, withOperation } from './described.js';
 
@@ -39,6 +40,12 @@ describe('a discriminator in the description', () => {
     expect(await converted({ ...union, nullable: true })).to.eql({
       anyOf: [{ ...union, oneOf: [ref('Cat')] }, { type: 'null' }],
     });
+  });
+
+  it('refuses a class that maps a tag to itself', async () => {
+    @oasModel({ discriminator: { propertyName: 'kind', mapping: { pet: forwardRef(() => Pet) } } })
+    class Pet {}
+    await rejectsWith(withBody(Pet), 'INVALID_MODEL', 'Pet names itself');
   });
 
   it('lets a base class choose among its subclasses, which do not inherit the choice', async () => {
