@@ -7,8 +7,7 @@ import { compileBody } from './convert/index.js';
 import { fault, type Faults, shorten } from './faults.js';
 import { type BodyKind, essenceOf, findMedia, kindOf, kindsOf } from './media-types.js';
 import type { RouteSchemas } from './route-schemas.js';
-import { standardCheckOf } from './standard-check.js';
-import { compileStrip } from './strip.js';
+import { compileBodySchema } from './value-check.js';
 
 /** Checks a request's body, and leaves in `ctx.body` what the handler is to get. */
 export type BodyCheck = (ctx: RequestContext) => MaybePromise<Faults>;
@@ -80,23 +79,12 @@ function compileParsed(
   schemas: RouteSchemas,
   settings: BodySettings,
 ): BodyCheck {
-  const check = standardCheckOf(media.schema as Schema, schemas.api) ?? compileSchema(kind, media.schema!, schemas);
+  const check = compileBodySchema(media.schema as Schema, schemas, kind === 'multipart' ? 'multipart' : 'request');
   if (kind === 'json' && !settings.coerceBody) return check;
   const convert = compileBody(media, schemas.resolve, kind === 'form' || kind === 'multipart' ? 'form' : 'json');
   return (ctx) => {
     ctx.body = convert(ctx.body);
     return check(ctx);
-  };
-}
-
-function compileSchema(kind: BodyKind, schema: Schema, schemas: RouteSchemas): BodyCheck {
-  const usage = kind === 'multipart' ? 'multipart' : 'request';
-  const validator = schemas.validatorOf(schema, usage);
-  const strip = compileStrip(schema, schemas, usage);
-  return ({ body }) => {
-    const faults = validator.check(body, 'body');
-    if (!faults) strip?.(body);
-    return faults;
   };
 }
 

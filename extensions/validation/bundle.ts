@@ -1,93 +1,166 @@
 import type { AnyObj } from 'mortise/http';
-import { describesBytes, FILE_KEYWORD } from './bytes.js';
+import { adapt } from './adapt.js';
+import { notesFor } from './advice.js';
+import { discriminatorOf, isDecided } from './discriminator.js';
+import { dispatch } from './dispatch.js';
+import { ALWAYS_REQUIRED, LINK, NOTES } from './own-keywords.js';
+import {
+  componentAt,
+  isComponentRef,
+  isObject,
+  isPropertyMarked,
+  memberSchemas,
+  partsOf,
+  peersOf,
+  type Schema,
+  SchemaKeys,
+} from './parts.js';
+import type { SchemaGraph } from './schema-graph.js';
+import { mapKeyword } from './subschemas.js';
 
-/** A JSON Schema. */
-export type Schema = AnyObj | boolean;
-/** What the schema is applied to. */
-export type Usage = 'request' | 'multipart' | 'response';
+export type { Schema } from './parts.js';
 
-const COMPONENTS = '#/components/';
-const SUBSCHEMA_KEYS = new Set([
-  ...['items', 'prefixItems', 'contains', 'unevaluatedItems', 'additionalProperties', 'unevaluatedProperties'],
-  ...['propertyNames', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'],
-]);
-const SUBSCHEMA_MAP_KEYS = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs', 'definitions']);
+/** What the schema is applied to. For `parameters`, it has those of one place as its properties. */
+export type Usage = 'request' | 'multipart' | 'parameters' | 'response';
+
+/** A schema, with all else that decides what it asks of a value. */
+export interface Target {
+  readonly schema: Schema;
+  /** The other schemas that apply to the same value, as `peersOf` gives them. */
+  readonly peers: readonly AnyObj[];
+  /** Whether Standard Schemas are judged by their JSON Schema, where they will not be run. */
+  readonly isLiteral: boolean;
+}
+
+interface Context extends Omit<Target, 'schema'> {
+  /** Under `unevaluated…`, which cannot see through a link, components are written out. These are being written. */
+  readonly inlined?: readonly Schema[];
+  readonly ignoresTags?: boolean;
+}
+
 /** Annotations, which would keep equal schemas apart, and words that mean something to Ajv but nothing in 2020-12. */
-const IGNORED_KEYS = new Set(['title', 'description', 'example', 'examples', 'default', 'nullable', '$async', 'id']);
+const IGNORED_KEYS = new Set([
+  ...['title', 'description', 'example', 'examples', 'default', 'discriminator', '$schema'],
+  ...['nullable', '$async', 'id'],
+]);
+/** These serve only references that Ajv resolves itself. */
+const ADDRESS_KEYS = new Set(['$id', '$anchor', '$dynamicAnchor', '$recursiveAnchor', '$defs', 'definitions']);
+const SAME_VALUE_KEYS = new Set(['allOf', 'anyOf', 'oneOf', 'then', 'else', 'dependentSchemas', 'dependencies']);
+const LITERAL_KEYS = new Set([
+  ...['not', 'if', 'contains', 'propertyNames'],
+  ...['dependencies', 'unevaluatedItems', 'unevaluatedProperties'],
+]);
 
-/** Copies a schema with the components that it reaches, as Ajv is to enforce it. `refs` are those components. */
-export function bundle(root: Schema, components: object, usage: Usage): { schema: Schema; refs: string[] } {
-  const names = new Map<string, string>();
-  const definitions: AnyObj = {};
-  const localRef = (ref: string): string => {
-    if (!names.has(ref)) {
-      const name = `component-${names.size}`;
-      names.set(ref, name);
-      definitions[name] = copy(componentAt(ref, components));
+/** Copies a schema as Ajv is to enforce it. A reference becomes a link to the slot that `slotOf` gives its component. */
+export function rewrite(target: Target, usage: Usage, graph: SchemaGraph, slotOf: (to: Target) => number): Schema {
+  return new Rewriter(usage, graph, true, (to) => ({ [LINK]: slotOf(to) })).copyRoot(target);
+}
+
+/** Copies a schema as Ajv is to enforce it, in one piece with all the components that it reaches. */
+export function bundle(target: Target, usage: Usage, graph: SchemaGraph): Schema {
+  const keys = new SchemaKeys();
+  const pending = new Map<string, Target & Context>();
+  const rewriter = new Rewriter(usage, graph, false, (to) => {
+    // An identifier may stand only once, so its component has one copy for all uses.
+    const isIdentified = /"\$(?:id|anchor|dynamicAnchor)"/.test(JSON.stringify(to.schema));
+    const copy = isIdentified ? { schema: to.schema, peers: [], isLiteral: true, ignoresTags: true } : to;
+    const name = `component-${keys.of([copy.schema, ...copy.peers]).replaceAll(',', '-')}-${copy.isLiteral}`;
+    pending.set(name, copy);
+    return { $ref: `#/$defs/${name}` };
+  });
+  const root = rewriter.copyRoot(target);
+  for (const [name, component] of pending) {
+    (((root as AnyObj).$defs ??= {}) as AnyObj)[name] = rewriter.copy(component.schema, component);
+  }
+  return root;
+}
+
+class Rewriter {
+  constructor(
+    private readonly usage: Usage,
+    private readonly graph: SchemaGraph,
+    private readonly isLinked: boolean,
+    private readonly refer: (to: Target) => AnyObj,
+  ) {}
+
+  copyRoot(target: Target): Schema {
+    return this.copy(target.schema, { ...target, isLiteral: target.isLiteral || this.usage === 'response' });
+  }
+
+  copy(schema: Schema, outer: Context): Schema {
+    if (!isObject(schema)) return schema;
+    const { components } = this.graph;
+    const parts = partsOf([schema, ...outer.peers], components);
+    const looksInside = 'unevaluatedProperties' in schema || 'unevaluatedItems' in schema;
+    const context = { ...outer, peers: parts, inlined: outer.inlined ?? (looksInside ? [] : undefined) };
+    const discriminator = outer.ignoresTags ? undefined : discriminatorOf(schema, components);
+
+    const result: AnyObj = {};
+    for (const key of Object.keys(schema).sort()) {
+      const isLeftOut = IGNORED_KEYS.has(key) || key === discriminator?.keyword || key === '__proto__';
+      if (isLeftOut || schema[key] === undefined || (this.isLinked && ADDRESS_KEYS.has(key))) continue;
+      result[key] = mapKeyword(key, schema[key], (one, member) => this.copy(one, this.#below(key, member, context)));
     }
-    return `#/$defs/${names.get(ref)}`;
-  };
-  const copy = (schema: Schema): Schema => {
-    if (typeof schema !== 'object') return schema;
-    const result = mapSubschemas(schema, copy);
-    if (isComponentRef(schema.$ref)) result.$ref = localRef(schema.$ref);
-    if (Array.isArray(schema.required)) {
-      const mark = usage === 'response' ? 'writeOnly' : 'readOnly';
-      result.required = schema.required.filter((key: string) => !isMarked(schema.properties?.[key], mark, components));
+    if (isComponentRef(schema.$ref)) {
+      delete result.$ref;
+      this.#addReference(result, schema.$ref, context);
     }
-    return avoidAjvFlaws(usage === 'multipart' ? withFiles(result) : result);
-  };
-  const schema = copy(root);
-  if (typeof schema === 'object' && names.size > 0) schema.$defs = { ...schema.$defs, ...definitions } as AnyObj;
-  return { schema, refs: [...names.keys()] };
-}
+    if (Array.isArray(schema.required)) result.required = this.#demanded(schema, parts);
+    if (result.oneOf && this.#runsStandard(schema.oneOf as Schema[], context)) {
+      // More branches may pass here than will in the end, so the count is left to the run of the Standard Schemas.
+      addPart(result, { anyOf: result.oneOf as Schema[], [NOTES]: { anyOf: notesFor(schema, components)?.oneOf } });
+      delete result.oneOf;
+    }
+    result[NOTES] = notesFor(schema, components);
 
-export function isComponentRef(ref: unknown): ref is string {
-  return typeof ref === 'string' && ref.startsWith(COMPONENTS);
-}
-
-/** Follows one reference only, since the keywords beside the next one count too. */
-export function componentAt(ref: string, components: object): Schema {
-  let found: unknown = components;
-  for (const token of ref.slice(COMPONENTS.length).split('/')) {
-    found = (found as AnyObj | undefined)?.[decodeURIComponent(token).replaceAll('~1', '/').replaceAll('~0', '~')];
+    const own = adapt(result, this.usage);
+    if (!discriminator || isDecided(schema, parts, components)) return own;
+    const copy = (branch: Schema): Schema => this.copy(branch, context);
+    return dispatch(schema, own, discriminator, { components, copy, mayMove: this.isLinked });
   }
-  if (found === undefined) throw new Error(`${ref} does not exist`);
-  return found as Schema;
-}
 
-export function isMarked(schema: Schema | undefined, mark: 'readOnly' | 'writeOnly', components: object): boolean {
-  if (typeof schema !== 'object') return false;
-  if (schema[mark] === true) return true;
-  return isComponentRef(schema.$ref) && (componentAt(schema.$ref, components) as AnyObj)[mark] === true;
-}
-
-function mapSubschemas(schema: AnyObj, map: (schema: Schema) => Schema): AnyObj {
-  const mapValue = (key: string, value: Schema): unknown => {
-    if (SUBSCHEMA_KEYS.has(key)) return Array.isArray(value) ? value.map(map) : map(value);
-    if (!SUBSCHEMA_MAP_KEYS.has(key)) return value;
-    return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, map(member as Schema)]));
-  };
-  const keys = Object.keys(schema).filter((key) => !IGNORED_KEYS.has(key) && schema[key] !== undefined);
-  return Object.fromEntries(keys.sort().map((key) => [key, mapValue(key, schema[key] as Schema)]));
-}
-
-function withFiles(schema: AnyObj): AnyObj {
-  const { type, minLength, maxLength, ...rest } = schema as Record<string, unknown>;
-  const types = [type].flat();
-  if (!describesBytes(schema)) return types.includes('object') ? { ...schema, [FILE_KEYWORD]: false } : schema;
-  return { ...rest, [FILE_KEYWORD]: { minLength, maxLength, isNullable: types.includes('null') } };
-}
-
-function avoidAjvFlaws(schema: AnyObj): AnyObj {
-  // Ajv skips a property of this name, but not a pattern that matches it.
-  if (Object.hasOwn((schema.properties ?? {}) as object, '__proto__')) {
-    const pattern = { '^__proto__$': (schema.properties as Record<string, Schema>).__proto__ };
-    schema.patternProperties = { ...schema.patternProperties, ...pattern } as AnyObj;
+  #below(key: string, member: string | number | undefined, context: Context): Context {
+    const isLiteral = context.isLiteral || LITERAL_KEYS.has(key);
+    if (SAME_VALUE_KEYS.has(key)) return { ...context, isLiteral };
+    const inlined = key === 'if' ? context.inlined : undefined;
+    return { ...context, peers: memberSchemas(key, member, context.peers).filter(isObject), isLiteral, inlined };
   }
-  // Ajv copies its list of errors for each item that fails a `$ref`, which takes quadratic time. Under `not` it keeps none.
-  if (JSON.stringify(schema.contains ?? null).includes('"$ref"')) {
-    schema.contains = { not: { not: schema.contains as Schema } };
+
+  #addReference(result: AnyObj, ref: string, context: Context): void {
+    const { components } = this.graph;
+    const schema = componentAt(ref, components);
+    const { inlined, isLiteral } = context;
+    if (!isLiteral && this.graph.standardAt(ref)) {
+      if (inlined) addPart(result, evaluatedBy(partsOf([schema], components)));
+    } else if (this.isLinked && inlined && inlined.filter((one) => one === schema).length < 2) {
+      // A parent comes a second time, by way of the child that its tag picks.
+      addPart(result, this.copy(schema, { ...context, inlined: [...inlined, schema] }));
+    } else {
+      Object.assign(result, this.refer({ schema, peers: peersOf(schema, context.peers, components), isLiteral }));
+    }
   }
-  return schema;
+
+  #demanded(schema: AnyObj, parts: readonly AnyObj[]): string[] {
+    const required = schema.required as string[];
+    if (schema[ALWAYS_REQUIRED]) return required;
+    const mark = this.usage === 'response' ? 'writeOnly' : 'readOnly';
+    return required.filter((name) => !isPropertyMarked(name, mark, parts, this.graph.components));
+  }
+
+  #runsStandard(branches: readonly Schema[], { isLiteral }: Context): boolean {
+    return !isLiteral && branches.some((branch) => this.graph.reaches(branch, this.graph.isStandard));
+  }
+}
+
+function addPart(schema: AnyObj, part: Schema): void {
+  schema.allOf = [...((schema.allOf ?? []) as Schema[]), part];
+}
+
+/** Takes anything, but counts as evaluated what these parts declare. */
+function evaluatedBy(parts: readonly AnyObj[]): AnyObj {
+  const branches = parts.flatMap((part) => [part.anyOf, part.oneOf].flat() as unknown[]).filter(isObject);
+  const names = [...parts, ...branches].flatMap((part) => Object.keys((part.properties ?? {}) as object));
+  const isOpen = parts.some((part) => part.additionalProperties);
+  const properties = Object.fromEntries(names.map((name) => [name, true]));
+  return { properties, items: true, additionalProperties: isOpen || undefined };
 }

@@ -35,6 +35,11 @@ export function inherits(schema: Schema, parent: AnyObj, components: object): bo
   return partsOf([schema], components).some((part) => part.discriminator === parent.discriminator);
 }
 
+/** A parent's own name is a tag too, which adds nothing to what the parent asks. */
+export function isParentItself(branch: Schema, { discriminator }: AnyObj, components: object): boolean {
+  return (targetOf(branch, components) as AnyObj).discriminator === discriminator;
+}
+
 /** Whether one of the schemas that apply to a value is a child of `parent`, which leaves the tag nothing to pick. */
 export function isDecided(parent: AnyObj, parts: readonly AnyObj[], components: object): boolean {
   const branches = [...(discriminatorOf(parent, components)?.branches.values() ?? [])];
@@ -68,12 +73,12 @@ function read(schema: AnyObj, written: AnyObj, components: object): Discriminato
     const name = mapped.has(member) ? undefined : nameOf(member);
     const isNamed = name !== undefined && (allowed?.includes(name) ?? true);
     if (isNamed && !branches.has(name)) branches.set(name, member);
-    // A parent lists its children's tags as well as its own.
     for (const tag of allowed ?? []) claims.set(tag, [...(claims.get(tag) ?? []), member]);
   }
   for (const [tag, claimants] of claims) {
     if (branches.has(tag)) continue;
-    const children = claimants.filter((one) => (targetOf(one, components) as AnyObj).discriminator !== written);
+    // A parent's `enum` lists its children's tags as well as its own.
+    const children = claimants.filter((one) => !isParentItself(one, schema, components));
     const chosen = children.length > 0 ? children : claimants;
     branches.set(tag, chosen.length === 1 ? chosen[0]! : { [keyword ?? 'anyOf']: chosen });
   }

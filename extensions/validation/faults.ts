@@ -19,6 +19,14 @@ export function fault(place: ValidationFault['in'], pointer: string, message: st
   return { in: place, pointer: shorten(pointer), message: shorten(message) };
 }
 
+const advice = new WeakMap<ValidationFault, string>();
+
+/** Programs match some messages whole, so what would pass is added only to the `detail` of the refusal. */
+export function withAdvice(advised: ValidationFault, text: string | undefined): ValidationFault {
+  if (text !== undefined) advice.set(advised, shorten(text));
+  return advised;
+}
+
 export function shorten(text: string): string {
   return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
 }
@@ -33,7 +41,8 @@ export function joinFaults(first: Faults, second: Faults): Faults {
 
 export function refusal(status: number, faults: ValidationFault[]): HttpError {
   const errors = faults.slice(0, MAX_FAULTS);
-  const { in: place, pointer, message } = errors[0]!;
+  const { in: place, pointer } = errors[0]!;
+  const message = errors[0]!.message + (advice.get(errors[0]!) ?? '');
   const more = errors.length > 1 ? ' See `errors` for more.' : '';
   // A model's own message may be a whole sentence.
   const stop = /[\p{Sentence_Terminal}…]$/u.test(message) ? '' : '.';

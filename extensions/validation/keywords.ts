@@ -1,5 +1,6 @@
 import type { FuncKeywordDefinition, JSONType } from 'ajv';
 import type { DataValidateFunction } from 'ajv/dist/types/index.js';
+import { listValues } from './advice.js';
 import { type ByteLimits, FILE_KEYWORD, sizeProblem } from './bytes.js';
 
 type Keyword = FuncKeywordDefinition & { keyword: string };
@@ -14,7 +15,7 @@ export const KEYWORDS: readonly Keyword[] = [
   keyword('const', (allowed: unknown) => among([allowed])),
   keyword('enum', among),
   keyword('uniqueItems', (isOn: boolean) => (isOn ? findRepeat : () => undefined), 'array'),
-  keyword('multipleOf', multipleOf, 'number'),
+  keyword('multipleOf', multipleOf),
   keyword(FILE_KEYWORD, file),
 ];
 
@@ -35,10 +36,11 @@ function keyword<Setting, Value>(name: string, ruleFor: (setting: Setting) => Ru
 function among(allowed: unknown[]): Rule<unknown> {
   const scalars = new Set(allowed.filter((value) => !isComposite(value)));
   const composites = new Set(allowed.filter(isComposite).map(canonical));
-  const list = allowed.map((value) => JSON.stringify(value)).join(', ');
-  const message = allowed.length === 0 ? 'is not allowed' : `must be ${allowed.length > 1 ? 'one of ' : ''}${list}`;
+  const message = allowed.length === 0 ? 'is not allowed' : `must be ${listValues(allowed)}`;
   return (value) => {
-    const isAllowed = isComposite(value) ? composites.size > 0 && composites.has(canonical(value)) : scalars.has(value);
+    const isAllowed = isComposite(value)
+      ? composites.size > 0 && composites.has(canonical(value))
+      : scalars.has(plain(value));
     return isAllowed ? undefined : message;
   };
 }
@@ -50,7 +52,7 @@ function findRepeat(items: unknown[]): string | undefined {
   for (let index = 0; index < items.length; index++) {
     const item = items[index];
     const seen = isComposite(item) ? composites : scalars;
-    const key = seen === composites ? canonical(item) : item;
+    const key = seen === composites ? canonical(item) : plain(item);
     const first = seen.get(key);
     if (first !== undefined) return `must not repeat an item, but items ${first} and ${index} are equal`;
     seen.set(key, index);
@@ -62,20 +64,28 @@ function isComposite(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !(value instanceof Blob);
 }
 
+/** A `bigint` becomes the number that equals it, if there is one. */
+function plain(value: unknown): unknown {
+  // eslint-disable-next-line eqeqeq -- Only `==` compares the two types, and it does so exactly.
+  return typeof value === 'bigint' && (Number(value) as unknown) == value ? Number(value) : value;
+}
+
 /** Text that is the same for two values exactly when JSON Schema calls them equal. */
 function canonical(value: unknown): string {
+  if (typeof value === 'bigint') return plain(value) === value ? `${value}n` : canonical(Number(value));
   if (!isComposite(value)) return JSON.stringify(value);
   if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
   const keys = Object.keys(value).sort();
   return `{${keys.map((key) => `${JSON.stringify(key)}:${canonical(value[key])}`).join()}}`;
 }
 
-function multipleOf(step: number): Rule<number> {
+function multipleOf(step: number): Rule<unknown> {
   const message = `must be a multiple of ${step}`;
   const [stepDigits, stepExponent] = asDecimal(step);
   return (value) => {
-    if (Number.isSafeInteger(value) && Number.isSafeInteger(step)) return value % step === 0 ? undefined : message;
-    const [digits, exponent] = asDecimal(value);
+    if (typeof value !== 'bigint' && !Number.isFinite(value)) return undefined;
+    if (Number.isSafeInteger(value) && Number.isSafeInteger(step)) return Number(value) % step ? message : undefined;
+    const [digits, exponent] = typeof value === 'bigint' ? [value, 0] : asDecimal(value as number);
     const scale = 10n ** BigInt(Math.abs(exponent - stepExponent));
     const remainder = exponent >= stepExponent ? (digits * scale) % stepDigits : digits % (stepDigits * scale);
     return remainder === 0n ? undefined : message;

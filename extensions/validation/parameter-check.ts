@@ -1,10 +1,11 @@
-import type { MaybePromise } from 'mortise';
+import { andThen, type MaybePromise } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import type { Schema } from './bundle.js';
 import { compileParameters } from './convert/index.js';
 import { type Faults, joinFaults } from './faults.js';
 import type { RouteSchemas } from './route-schemas.js';
+import { compileParameterSchema } from './value-check.js';
 
 /** Converts a request's parameters in place, and checks them. It waits only for an asynchronous Standard Schema. */
 export type ParameterCheck = (ctx: RequestContext) => MaybePromise<Faults>;
@@ -26,12 +27,14 @@ export function compileParameterCheck(
   const convert = compileParameters(parameters, schemas.resolve);
   const checks = PLACES.flatMap(({ place, read }) => {
     const here = parameters.filter((parameter) => parameter.in === place);
-    return here.length > 0 ? [{ place, read, validator: schemas.validatorOf(asObjectSchema(here), 'request') }] : [];
+    return here.length > 0 ? [{ read, check: compileParameterSchema(asObjectSchema(here), schemas, place) }] : [];
   });
   return (ctx) => {
     convert(ctx);
-    let faults: Faults;
-    for (const { place, read, validator } of checks) faults = joinFaults(faults, validator.check(read(ctx), place));
+    let faults: MaybePromise<Faults>;
+    for (const { read, check } of checks) {
+      faults = andThen(faults, (found) => andThen(check(read(ctx)), (more) => joinFaults(found, more)));
+    }
     return faults;
   };
 }
@@ -47,7 +50,6 @@ function asObjectSchema(parameters: ParameterObject[]): Schema {
     schema ?? Object.values(content)[0]?.schema ?? true;
   return {
     properties: Object.fromEntries(parameters.map((parameter) => [keyOf(parameter), schemaOf(parameter)])),
-    // Set apart from `properties`, so that a parameter taken from a model's `readOnly` id is still required.
-    allOf: [{ required: parameters.filter((parameter) => parameter.required).map(keyOf) }],
+    required: parameters.filter((parameter) => parameter.required).map(keyOf),
   };
 }

@@ -1,24 +1,38 @@
 import { MortiseError } from 'mortise';
+import type { AnyObj } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { Route } from 'mortise/routing';
 import type { ReferenceObject } from 'openapi3-ts/oas31';
-import { bundle, type Schema, type Usage } from './bundle.js';
-import type { CompileSchema } from './schema-cache.js';
+import type { Usage } from './bundle.js';
+import { peersOf, type Schema } from './parts.js';
+import type { ValidatorsOf } from './schema-cache.js';
+import type { SchemaGraph, SchemaTest } from './schema-graph.js';
 import type { Validator } from './validator.js';
+import type { Validators } from './validators.js';
 
 /** What one route's checks are compiled with. */
 export class RouteSchemas {
+  readonly graph: SchemaGraph;
+  readonly #validators: Validators;
+
   constructor(
     readonly route: Route,
     readonly api: ApiDescription,
-    private readonly compile: CompileSchema,
-  ) {}
+    validatorsOf: ValidatorsOf,
+  ) {
+    this.#validators = validatorsOf(api);
+    this.graph = this.#validators.graph;
+  }
 
   readonly resolve = <T>(value: T | ReferenceObject): T => this.api.resolve(value);
 
-  validatorOf(schema: Schema, usage: Usage): Validator {
+  /**
+   * In a request it lets anything pass for a Standard Schema, which is run afterwards, unless `isLiteral` asks for its
+   * JSON Schema. `beside` are the other schemas that apply to the same value.
+   */
+  validatorOf(schema: Schema, usage: Usage, beside: readonly AnyObj[] = [], isLiteral = false): Validator {
     try {
-      return this.compile(JSON.stringify(bundle(schema, this.api.components, usage).schema));
+      return this.#validators.of({ schema, peers: peersOf(schema, beside, this.api.components), isLiteral }, usage);
     } catch (error) {
       throw new MortiseError(
         'UNENFORCEABLE_SCHEMA',
@@ -28,12 +42,8 @@ export class RouteSchemas {
     }
   }
 
-  isClassModel(ref: string): boolean {
-    const model = this.api.modelOf(ref);
-    return model !== undefined && !('~standard' in model);
-  }
-
-  reachesClassModel(schema: Schema): boolean {
-    return bundle(schema, this.api.components, 'request').refs.some((ref) => this.isClassModel(ref));
+  /** Whether `test` holds anywhere in or behind a schema. Give every route the same function, whose answers are kept. */
+  reaches(schema: Schema, test: SchemaTest): boolean {
+    return this.graph.reaches(schema, test);
   }
 }

@@ -1,18 +1,22 @@
 import type { MaybePromise } from 'mortise';
-import type { RequestContext } from 'mortise/http';
-import type { ApiDescription } from 'mortise/openapi';
-import { isComponentRef, type Schema } from './bundle.js';
-import { fault, type Faults, MAX_FAULTS, pointerTo } from './faults.js';
+import type { AnyObj } from 'mortise/http';
+import type { StandardSchema } from 'mortise/openapi';
+import { adviceForFormat, booleanSpellings } from './advice.js';
+import { fault, MAX_FAULTS, pointerTo, type ValidationFault } from './faults.js';
+import { isObject } from './parts.js';
 
-interface Issue {
+export interface Issue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
 }
 
-interface Outcome {
+export interface Outcome {
   readonly value?: unknown;
   readonly issues?: readonly Issue[];
 }
+
+/** Lets a Standard Schema's own library judge a value. For a large one, the first fault is enough. */
+export type RunModel = (value: unknown, mayBeLarge: boolean) => MaybePromise<Outcome>;
 
 interface ZodResult {
   readonly data?: unknown;
@@ -20,47 +24,80 @@ interface ZodResult {
 }
 
 interface ZodModel {
-  safeParse(value: unknown, options: object): ZodResult;
-  safeParseAsync(value: unknown, options: object): Promise<ZodResult>;
+  safeParse(value: unknown, options?: object): ZodResult;
+  safeParseAsync(value: unknown, options?: object): Promise<ZodResult>;
 }
 
-const SMALL_BYTES = 16 * 2 ** 10;
+const runners = new WeakMap<StandardSchema, RunModel>();
 
-/** If a Standard Schema is behind `schema`, lets its own library judge the body, and replace it with its output. */
-export function standardCheckOf(
-  schema: Schema,
-  api: ApiDescription,
-): ((ctx: RequestContext) => MaybePromise<Faults>) | undefined {
-  const model = typeof schema === 'object' && isComponentRef(schema.$ref) ? api.modelOf(schema.$ref) : undefined;
-  if (!model || !('~standard' in model)) return undefined;
-  const standard = model['~standard'] as { validate(value: unknown): MaybePromise<Outcome> };
-  const zod = model['~standard'].vendor === 'zod' && 'safeParse' in model ? (model as unknown as ZodModel) : undefined;
-  return (ctx) => {
-    const outcome = zod && mayBeLarge(ctx) ? parseToFirstFault(zod, ctx.body) : standard.validate(ctx.body);
-    return outcome instanceof Promise ? outcome.then((ready) => apply(ready, ctx)) : apply(outcome, ctx);
+export function runnerOf(model: StandardSchema): RunModel {
+  if (!runners.has(model)) {
+    const standard = model['~standard'] as { vendor: string; validate(value: unknown): MaybePromise<Outcome> };
+    const isZod = standard.vendor === 'zod' && 'safeParse' in model;
+    runners.set(model, isZod ? zodRunner(model as unknown as ZodModel) : (value) => standard.validate(value));
+  }
+  return runners.get(model)!;
+}
+
+/** Whether a model makes a value where there is none. Zod leaves out of its JSON Schema a default that it transforms. */
+export function hasDefault(model: StandardSchema, jsonSchema: unknown): boolean {
+  if (isObject(jsonSchema) && 'default' in jsonSchema) return true;
+  let definition = definitionOf(model);
+  while (definition && definition.type !== 'default' && definition.type !== 'prefault') {
+    definition = definitionOf(definition.in ?? definition.innerType);
+  }
+  return definition !== undefined;
+}
+
+export function faultsFrom(issues: readonly Issue[], place: ValidationFault['in'], at = ''): ValidationFault[] {
+  if (issues.length === 0) return [fault(place, at, 'is not valid')];
+  return issues.slice(0, MAX_FAULTS).map((issue) => {
+    const steps = (issue.path ?? []).map((step) => pointerTo(typeof step === 'object' ? step.key : step));
+    return fault(place, at + steps.join(''), issue.message + adviceFor(issue, place));
+  });
+}
+
+/** Two of Zod's own messages do not say what would pass. One that the model's author wrote is left alone. */
+function adviceFor({ message }: Issue, place: ValidationFault['in']): string {
+  if (message === 'Invalid input: expected boolean, received string') return ` (${booleanSpellings(place)})`;
+  if (message === 'Invalid ISO datetime') return ', such as 2024-05-17T09:30:00Z';
+  return message === 'Invalid ISO date' ? adviceForFormat('date') : '';
+}
+
+/**
+ * Through the standard interface, Zod cannot be asked for less than every fault, and it runs an asynchronous model
+ * twice: once to find out that it is one.
+ */
+function zodRunner(model: ZodModel): RunModel {
+  let isAsync: boolean | undefined;
+  const toOutcome = ({ data, error }: ZodResult): Outcome => ({ value: data, issues: error?.issues });
+  return (value, mayBeLarge) => {
+    const options = mayBeLarge ? { abortEarly: true } : undefined;
+    if (!(isAsync ??= holdsAsyncFunction(model))) {
+      try {
+        return toOutcome(model.safeParse(value, options));
+      } catch (error) {
+        // This is how Zod tells that a function gave a promise.
+        if (!(error instanceof Error && /Promise|async/i.test(error.message))) throw error;
+        isAsync = true;
+      }
+    }
+    return model.safeParseAsync(value, options).then(toOutcome);
   };
 }
 
-function mayBeLarge({ headers }: RequestContext): boolean {
-  return headers['content-encoding'] !== undefined || !(Number(headers['content-length']) <= SMALL_BYTES);
-}
-
-/** The standard interface cannot ask for less than every fault. A Zod that lacks this option ignores it. */
-function parseToFirstFault(model: ZodModel, body: unknown): MaybePromise<Outcome> {
-  const toOutcome = ({ data, error }: ZodResult): Outcome => ({ value: data, issues: error?.issues });
-  try {
-    return toOutcome(model.safeParse(body, { abortEarly: true }));
-  } catch {
-    // This is how Zod tells that a model is asynchronous.
-    return model.safeParseAsync(body, { abortEarly: true }).then(toOutcome);
+function holdsAsyncFunction(model: ZodModel): boolean {
+  const found = new Set<unknown>([model]);
+  for (const one of found) {
+    if (typeof one === 'function' && one.constructor.name === 'AsyncFunction') return true;
+    if (!isObject(one)) continue;
+    // A default's getter calls the author's function.
+    const members = definitionOf(one) ?? one;
+    for (const key of Object.keys(members)) if (key !== 'defaultValue') found.add(members[key]);
   }
+  return false;
 }
 
-function apply({ value, issues }: Outcome, ctx: RequestContext): Faults {
-  if (!issues) return void (ctx.body = value);
-  if (issues.length === 0) return [fault('body', '', 'is not valid')];
-  return issues.slice(0, MAX_FAULTS).map(({ path = [], message }) => {
-    const pointer = path.map((step) => pointerTo(typeof step === 'object' ? step.key : step)).join('');
-    return fault('body', pointer, message);
-  });
+function definitionOf(model: unknown): AnyObj | undefined {
+  return (model as { _zod?: { def: AnyObj } } | undefined)?._zod?.def;
 }

@@ -24,15 +24,29 @@ export class ValidationInterceptor implements Step {
   run(ctx: RequestContext, next: Handler): unknown {
     // The body is first, so that its headers are read before a declared one is converted.
     const ofBody = this.checkBody?.(ctx);
-    return ofBody instanceof Promise ? this.#resume(ofBody, ctx, next) : this.#finish(ofBody, ctx, next);
+    return ofBody instanceof Promise ? this.#resumeAfterBody(ofBody, ctx, next) : this.#afterBody(ofBody, ctx, next);
   }
 
-  async #resume(ofBody: Promise<Faults>, ctx: RequestContext, next: Handler): Promise<unknown> {
-    return this.#finish(await ofBody, ctx, next);
+  async #resumeAfterBody(ofBody: Promise<Faults>, ctx: RequestContext, next: Handler): Promise<unknown> {
+    return this.#afterBody(await ofBody, ctx, next);
   }
 
-  #finish(ofBody: Faults, ctx: RequestContext, next: Handler): unknown {
-    const faults = joinFaults(this.checkParameters?.(ctx), ofBody);
+  #afterBody(ofBody: Faults, ctx: RequestContext, next: Handler): unknown {
+    const ofParameters = this.checkParameters?.(ctx);
+    if (!(ofParameters instanceof Promise)) return this.#finish(joinFaults(ofParameters, ofBody), ctx, next);
+    return this.#resumeAfterParameters(ofParameters, ofBody, ctx, next);
+  }
+
+  async #resumeAfterParameters(
+    ofParameters: Promise<Faults>,
+    ofBody: Faults,
+    ctx: RequestContext,
+    next: Handler,
+  ): Promise<unknown> {
+    return this.#finish(joinFaults(await ofParameters, ofBody), ctx, next);
+  }
+
+  #finish(faults: Faults, ctx: RequestContext, next: Handler): unknown {
     if (faults) throw refusal(this.status, faults);
     return this.checkResponse ? this.checkResponse(ctx, next) : next(ctx);
   }

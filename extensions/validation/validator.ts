@@ -1,59 +1,81 @@
-import { Ajv2020, type AnySchema, type ValidateFunction } from 'ajv/dist/2020.js';
-import formats from 'ajv-formats';
+import type { ErrorObject, ValidateFunction } from 'ajv';
 import { explain } from './explain.js';
 import type { Faults, ValidationFault } from './faults.js';
-import { KEYWORDS } from './keywords.js';
-import { toRegExp } from './pattern.js';
 
 /** Listing every fault costs an object each, and tries every branch of a union at every depth. */
 const SMALL = { values: 1000, characters: 64 * 2 ** 10, depth: 8 };
-const INHERITED_NAME = new RegExp(`"(?:${Object.getOwnPropertyNames(Object.prototype).join('|')})"`);
 
-/** A compiled schema. */
+export type Compile = (json: string, allErrors: boolean) => ValidateFunction;
+
+/** A schema as Ajv is to compile it, and the validators of the components that it refers to. */
+export interface Source {
+  readonly json: string;
+  readonly links: readonly Validator[];
+}
+
+interface Validate {
+  (this: Validator, value: unknown): boolean;
+  errors?: ErrorObject[] | null;
+}
+
+/** A schema that is compiled when it is first needed. Compiled code calls the members that are not `check`. */
 export class Validator {
-  /** Stops at the first fault. */
-  readonly accepts: ValidateFunction;
-  #findAll: ValidateFunction | undefined;
+  links: readonly Validator[] = [];
+  #json: string | undefined;
 
-  constructor(private readonly json: string) {
-    this.accepts = compile(json, false);
+  /** Stops at the first fault. It must be called as a method. */
+  accepts: Validate = (value) => this.prepare().accepts(value);
+
+  findAll: Validate = (value) => {
+    this.findAll = this.compile(this.prepare().#json!, true);
+    return this.findAll(value);
+  };
+
+  constructor(
+    private readonly read: () => Source,
+    private readonly compile: Compile,
+  ) {}
+
+  get isPrepared(): boolean {
+    return this.#json !== undefined;
+  }
+
+  prepare(): this {
+    if (this.isPrepared) return this;
+    const { json, links } = this.read();
+    this.accepts = this.compile(json, false);
+    this.links = links;
+    this.#json = json;
+    return this;
   }
 
   /** Every fault of a small value, and the first of a large one. */
   check(value: unknown, place: ValidationFault['in']): Faults {
     if (this.accepts(value)) return undefined;
-    let validate = this.accepts;
-    if (isSmall(value)) {
-      validate.errors = null;
-      validate = this.#findAll ??= compile(this.json, true);
-      validate(value);
+    const first = takeErrors(this.accepts);
+    return explain(isSmall(value) && !this.findAll(value) ? takeErrors(this.findAll) : first, place);
+  }
+
+  /** Adds to a list the errors of a link, which knows nothing of where its value stands. */
+  adoptErrors(from: Validate, list: ErrorObject[] | null, at: string, propertyName?: string): ErrorObject[] {
+    list ??= [];
+    for (const error of takeErrors(from)) {
+      error.instancePath = at + error.instancePath;
+      if (propertyName !== undefined) error.propertyName = propertyName;
+      list.push(error);
     }
-    const faults = explain(validate.errors ?? [], place);
-    validate.errors = null;
-    return faults;
+    return list;
   }
 }
 
-/** An Ajv keeps all that it has ever compiled, so each schema gets its own, which is collected with it. */
-function compile(json: string, allErrors: boolean): ValidateFunction {
-  const ajv = new Ajv2020({
-    allErrors,
-    strict: false,
-    strictNumbers: true,
-    logger: false,
-    // The description has checked the schema already.
-    meta: false,
-    validateSchema: false,
-    // `ownProperties` is slower, and matters only for names such as `constructor`.
-    ownProperties: INHERITED_NAME.test(json),
-    code: { regExp: Object.assign(toRegExp, { code: 'toRegExp' }) },
-  });
-  formats.default(ajv, { keywords: false });
-  for (const definition of KEYWORDS) ajv.removeKeyword(definition.keyword).addKeyword(definition);
-  return ajv.compile(JSON.parse(json) as AnySchema) as ValidateFunction;
+/** Errors hold the client's value, which the function must not keep. */
+function takeErrors(validate: Validate): ErrorObject[] {
+  const errors = validate.errors ?? [];
+  validate.errors = null;
+  return errors;
 }
 
-function isSmall(root: unknown): boolean {
+export function isSmall(root: unknown): boolean {
   let { values, characters } = SMALL;
   const fits = (value: unknown, depth: number): boolean => {
     if (--values < 0) return false;
