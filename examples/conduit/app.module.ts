@@ -20,7 +20,7 @@ const { corsOrigins, shutdownDelayMs, trustProxy, validateResponses } = settings
   imports: [
     HttpModule.withParams({ accessLog: true, trustProxy }),
     OpenapiModule.withParams({ info: { title: 'Conduit', version: '1.1.0' } }),
-    ValidationModule.withParams({ status: Status.UNPROCESSABLE_ENTITY, validateResponses }),
+    ValidationModule.withParams({ status: Status.UNPROCESSABLE_ENTITY, shapeResponses: true, validateResponses }),
     HealthModule.withParams({ shutdownDelayMs }),
     ...(corsOrigins.length > 0 ? [CorsModule.withParams({ origins: corsOrigins })] : []),
     DatabaseModule,

@@ -8,6 +8,8 @@ export interface ValidationOptions {
   readonly status?: number;
   /** Converts text in JSON bodies, as it is converted in forms. Default: false. */
   readonly coerceBody?: boolean;
+  /** Sends only what a response's schema declares. A wrong type or a missing property is a logged 500. Default: false. */
+  readonly shapeResponses?: boolean;
   /** Turns a JSON answer that breaks its documented schema into a logged 500. Default: false. */
   readonly validateResponses?: boolean;
 }
@@ -17,6 +19,7 @@ export const VALIDATION_OPTIONS = new InjectionToken<ValidationOptions>('VALIDAT
 const RULES = {
   status: option.integer({ min: 400, max: 499 }).default(Status.BAD_REQUEST),
   coerceBody: option.boolean().default(false),
+  shapeResponses: option.boolean().default(false),
   validateResponses: option.boolean().default(false),
 };
 

@@ -1,19 +1,23 @@
 import { type Extension, type ExtensionContext, ExtensionGroup, inject, injectable } from 'mortise';
 import { BODY } from 'mortise/body';
+import { HTTP } from 'mortise/http';
 import { INTERCEPTORS } from 'mortise/interceptors';
 import { DECLARED_INPUT, describeApi } from 'mortise/openapi';
 import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import { compileBodyCheck } from './body-check.js';
 import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
 import { compileParameterCheck } from './parameter-check.js';
-import { compileResponseCheck, hasResponseSchema } from './response-check.js';
+import { compileEncoder, needsEncoder, type ResponsePolicy } from './response-encoder.js';
+import { compileResponseStep } from './response-step.js';
+import { ResponseTable } from './response-table.js';
 import { RouteSchemas } from './route-schemas.js';
 import { SchemaCache } from './schema-cache.js';
+import { Shaper } from './shape/index.js';
 import { ValidationInterceptor } from './validation.interceptor.js';
 
 /** Adds the validation step, between the body and the interceptors. Its result is the routes that have one. */
 export const VALIDATION = new ExtensionGroup<Route[]>('validation', {
-  after: [ROUTES, BODY],
+  after: [HTTP, ROUTES, BODY],
   before: [INTERCEPTORS, ROUTER],
 });
 
@@ -27,27 +31,37 @@ export class ValidationExtension implements Extension<Route[]> {
   ) {}
 
   async init(ctx: ExtensionContext): Promise<Route[]> {
-    const { status, coerceBody, validateResponses } = withDefaults(this.options);
+    const { status, coerceBody, shapeResponses, validateResponses } = withDefaults(this.options);
     ctx.claim(DECLARED_INPUT);
     const api = describeApi(ctx);
-    const routes = routesOf(ctx).filter(
-      (route) => api.declaresInput(route) || (validateResponses && hasResponseSchema(route, api)),
-    );
+    const shaper = new Shaper(api);
+    const answering = new Map<Route, { table: ResponseTable; policy: ResponsePolicy }>();
+    for (const route of routesOf(ctx)) {
+      const { responses } = api.operationOf(route);
+      const table = responses && new ResponseTable(responses, api);
+      const policy = { shape: shapeResponses, validate: validateResponses };
+      if (table && needsEncoder(table, shaper, policy)) answering.set(route, { table, policy });
+    }
+    const routes = routesOf(ctx).filter((route) => api.declaresInput(route) || answering.has(route));
     if (routes.length === 0) return routes;
 
     const compile = await this.cache.open();
     const parsed = new Set(ctx.results(BODY).flat());
+    const [pipeline] = ctx.results(HTTP);
     for (const route of routes) {
-      const { parameters = [], requestBody, responses = {} } = api.operationOf(route);
+      const { parameters = [], requestBody } = api.operationOf(route);
       const schemas = new RouteSchemas(route, api, compile);
       const warn = (code: string, message: string): void => ctx.warn(code, message);
       const settings = { coerceBody, isParsed: parsed.has(route), warn };
+      const answers = answering.get(route);
+      const encoder = answers && compileEncoder(answers.table, schemas, shaper, answers.policy);
+      const earlierSteps = route.steps;
       route.addStep(
         new ValidationInterceptor(
           status,
           compileParameterCheck(parameters, schemas),
           requestBody && compileBodyCheck(schemas.resolve(requestBody), schemas, settings),
-          validateResponses ? compileResponseCheck(responses, schemas) : undefined,
+          encoder && compileResponseStep(encoder, () => [...(pipeline?.steps ?? []), ...earlierSteps]),
         ),
       );
     }

@@ -2,7 +2,7 @@ import type { Handler, RequestContext, Step } from 'mortise/http';
 import type { BodyCheck } from './body-check.js';
 import { type Faults, joinFaults, refusal } from './faults.js';
 import type { ParameterCheck } from './parameter-check.js';
-import type { ResponseCheck } from './response-check.js';
+import type { ResponseStep } from './response-step.js';
 
 /**
  * The step that `ValidationExtension` gives a route. It needs no `InterceptorsModule`, and waits only for a Standard
@@ -18,7 +18,7 @@ export class ValidationInterceptor implements Step {
     private readonly status: number,
     private readonly checkParameters: ParameterCheck | undefined,
     private readonly checkBody: BodyCheck | undefined,
-    private readonly checkResponse: ResponseCheck | undefined,
+    private readonly respond: ResponseStep | undefined,
   ) {}
 
   run(ctx: RequestContext, next: Handler): unknown {
@@ -37,17 +37,12 @@ export class ValidationInterceptor implements Step {
     return this.#resumeAfterParameters(ofParameters, ofBody, ctx, next);
   }
 
-  async #resumeAfterParameters(
-    ofParameters: Promise<Faults>,
-    ofBody: Faults,
-    ctx: RequestContext,
-    next: Handler,
-  ): Promise<unknown> {
+  async #resumeAfterParameters(ofParameters: Promise<Faults>, ofBody: Faults, ctx: RequestContext, next: Handler): Promise<unknown> {
     return this.#finish(joinFaults(await ofParameters, ofBody), ctx, next);
   }
 
   #finish(faults: Faults, ctx: RequestContext, next: Handler): unknown {
     if (faults) throw refusal(this.status, faults);
-    return this.checkResponse ? this.checkResponse(ctx, next) : next(ctx);
+    return this.respond ? this.respond(ctx, next) : next(ctx);
   }
 }

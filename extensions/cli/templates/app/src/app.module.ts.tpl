@@ -6,7 +6,8 @@ import { HelloModule } from './hello/hello.module.js';
 @restRootModule({
   imports: [
     OpenapiModule.withParams({ info: { title: '{{name}}', version: '0.1.0' } }),
-    ValidationModule,
+    // Only what a route's response declares is sent.
+    ValidationModule.withParams({ shapeResponses: true }),
     { module: HelloModule, path: 'hello' },
   ],
 })
