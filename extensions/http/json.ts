@@ -19,7 +19,7 @@ export function stringifyJson(data: unknown, options?: { readonly bigInts?: bool
     json = stringifyWithBigInts(data);
   }
   if (json === undefined) throw new TypeError(`A ${typeof data} cannot be sent as JSON.`);
-  const isOrdinary = data === null || (data as object).constructor === Object || Array.isArray(data);
+  const isOrdinary = data === null || Object.getPrototypeOf(data) === Object.prototype || Array.isArray(data);
   const lost = isOrdinary ? undefined : lostType(data, json);
   if (lost === undefined) return json;
   const fix = FIXES[lost] ?? 'Convert it to plain data, or give its class a `toJSON` method.';

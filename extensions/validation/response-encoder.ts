@@ -23,7 +23,9 @@ export function stringifyExactly(data: unknown): string {
 }
 
 export function needsEncoder(table: ResponseTable, shaper: Shaper, { shape, validate }: ResponsePolicy): boolean {
-  return table.all.some(({ schema }) => shape || validate || shaper.mayHoldSecrets(schema) || shaper.declaresBigInt(schema));
+  return table.all.some(
+    ({ schema }) => shape || validate || shaper.mayHoldSecrets(schema) || shaper.declaresBigInt(schema),
+  );
 }
 
 export function compileEncoder(

@@ -1,7 +1,7 @@
 import type { Res } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { ResponseObject, ResponsesObject } from 'openapi3-ts/oas31';
-import type { Schema } from './bundle.js';
+import type { Schema } from './parts.js';
 import { essenceOf, findMedia, kindsOf } from './media-types.js';
 
 /** The schema of one JSON media type of one response. */

@@ -37,7 +37,12 @@ export class ValidationInterceptor implements Step {
     return this.#resumeAfterParameters(ofParameters, ofBody, ctx, next);
   }
 
-  async #resumeAfterParameters(ofParameters: Promise<Faults>, ofBody: Faults, ctx: RequestContext, next: Handler): Promise<unknown> {
+  async #resumeAfterParameters(
+    ofParameters: Promise<Faults>,
+    ofBody: Faults,
+    ctx: RequestContext,
+    next: Handler,
+  ): Promise<unknown> {
     return this.#finish(joinFaults(await ofParameters, ofBody), ctx, next);
   }
 

@@ -1,4 +1,4 @@
-import { Res, Status } from 'mortise/http';
+import { Res, Status, stringifyJson } from 'mortise/http';
 import type { StoredAnswer } from './response-cache.js';
 
 const BODY_HEADERS = [
@@ -10,7 +10,7 @@ const BODY_HEADERS = [
 export function snapshot(value: unknown, res: Res, keepHeaders: readonly string[]): StoredAnswer | undefined {
   if (res.sent || res.status !== Status.OK || res.getHeader('set-cookie') !== undefined) return undefined;
   if (/\b(?:no-store|no-cache|private)\b/i.test(String(res.getHeader('cache-control')))) return undefined;
-  const encoded = encode(value);
+  const encoded = encode(value, res);
   if (!encoded) return undefined;
 
   const headers: Record<string, string | string[]> = { 'content-type': encoded.type };
@@ -21,12 +21,12 @@ export function snapshot(value: unknown, res: Res, keepHeaders: readonly string[
   return { body: encoded.body, headers, storedAt: performance.now() };
 }
 
-function encode(value: unknown): { body: Uint8Array; type: string } | undefined {
+function encode(value: unknown, res: Res): { body: Uint8Array; type: string } | undefined {
   if (typeof value === 'string') return { body: new TextEncoder().encode(value), type: 'text/plain; charset=utf-8' };
   if (value instanceof Uint8Array) return { body: new Uint8Array(value), type: 'application/octet-stream' };
   if (typeof value === 'object' && value !== null && !isData(value)) return undefined;
-  const json: string | undefined = JSON.stringify(value);
-  if (json === undefined) return undefined;
+  if (value === undefined) return undefined;
+  const json = res.serializer ? res.serializer(value, res) : stringifyJson(value);
   return { body: new TextEncoder().encode(json), type: 'application/json; charset=utf-8' };
 }
 

@@ -1,5 +1,5 @@
 import type { AnyObj } from 'mortise/http';
-import type { Schema } from '../bundle.js';
+import type { Schema } from '../parts.js';
 import { toRegExp } from '../pattern.js';
 import { listOf, mapOf } from './schema-graph.js';
 
@@ -8,8 +8,13 @@ export type Member = string | number;
 
 const patterns = new WeakMap<AnyObj, [RegExp, Schema][]>();
 
-export function namesIn(part: AnyObj): string[] {
-  return [...Object.keys(mapOf(part, 'properties')), ...((part.required ?? []) as string[])];
+/** The properties that these schemas name, in the order of their declarations. */
+export function namesIn(parts: readonly AnyObj[]): Set<string> {
+  return new Set([...parts.flatMap((part) => Object.keys(mapOf(part, 'properties'))), ...requiredIn(parts)]);
+}
+
+export function requiredIn(parts: readonly AnyObj[]): string[] {
+  return parts.flatMap((part) => (part.required ?? []) as string[]);
 }
 
 export function patternsIn(part: AnyObj): [RegExp, Schema][] {

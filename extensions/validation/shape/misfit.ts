@@ -30,7 +30,8 @@ export class Misfit {
     const holders = new Set<object>();
     let pointer = '';
     for (let step = this.path; step; step = step.next) {
-      if (this.problem === TOO_DEEP && holders.has(step.holder)) return `${pointer} refers back to what holds it, a cycle`;
+      if (this.problem === TOO_DEEP && holders.has(step.holder))
+        return `${pointer} refers back to what holds it, a cycle`;
       holders.add(step.holder);
       pointer += pointerTo(step.key);
     }
@@ -55,7 +56,8 @@ export function typeName(value: unknown): string {
 
 /** Whether an object keeps its content in something other than properties, as a `Map`, a promise or a stream does. */
 export function isOpaque(object: object): boolean {
-  if (object instanceof Error || object instanceof Map || object instanceof Set || ArrayBuffer.isView(object)) return true;
+  if (object instanceof Error || object instanceof Map || object instanceof Set || ArrayBuffer.isView(object))
+    return true;
   if (Symbol.asyncIterator in object || typeof (object as PromiseLike<unknown>).then === 'function') return true;
   return (tagOf(object) !== undefined || Symbol.iterator in object) && Object.keys(object).length === 0;
 }

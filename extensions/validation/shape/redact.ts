@@ -11,32 +11,58 @@ const HIDDEN = Symbol('hidden');
  */
 export function redact(value: unknown, shapes: readonly Shape[], key: Member = '', depth: number = 0): unknown {
   if (typeof value !== 'object' || value === null || value instanceof Date || ArrayBuffer.isView(value)) return value;
+  if (shapes.every((shape) => !shape.hasSecrets && shape.shapes.secretModels.size === 0)) return value;
   if (depth > MAX_DEPTH) refuse(TOO_DEEP);
   const { toJSON } = value as { toJSON?: unknown };
   const data: unknown = typeof toJSON === 'function' ? toJSON.call(value, String(key)) : value;
   if (typeof data !== 'object' || data === null) return value;
 
   const places = value.constructor === Object ? shapes : shapes.map((shape) => shape.forInstance(value));
-  const variants = places.flatMap((shape) => possibleVariants(shape, data));
+  const variants =
+    places.length === 1 ? possibleVariants(places[0]!, data) : places.flatMap((shape) => possibleVariants(shape, data));
   const members: Member[] = Array.isArray(data) ? [...data.keys()] : Object.keys(data);
   let isChanged = false;
-  const kept: [Member, unknown][] = [];
-  for (const member of members) {
-    const rules = variants.map((variant) => variant.ruleFor(member));
+  const values = members.map((member) => {
     const before: unknown = (data as AnyObj)[member];
-    let after: unknown = rules.some(({ isSecret }) => isSecret) ? HIDDEN : before;
-    try {
-      if (typeof after === 'object') after = redact(after, [...new Set(rules.map(({ shape }) => shape))], member, depth + 1);
-    } catch (error) {
-      const isNamed = typeof member === 'number' || variants.some(({ names }) => names.has(member));
-      throw Misfit.within(error, data, isNamed ? member : '*');
-    }
+    const after = redactMember(data, member, before, variants, depth);
     isChanged ||= !Object.is(after, before);
-    // The copy must not take a `toJSON` along, which would be called again and could bring the property back.
-    if (after !== HIDDEN && !(member === 'toJSON' && typeof after === 'function')) kept.push([member, after]);
-  }
+    return after;
+  });
   if (!isChanged) return value;
-  return Array.isArray(data) ? kept.map(([, item]) => item) : Object.fromEntries(kept);
+  return Array.isArray(data) ? values.filter((item) => item !== HIDDEN) : objectOf(members, values);
+}
+
+function redactMember(
+  holder: object,
+  member: Member,
+  value: unknown,
+  variants: readonly Variant[],
+  depth: number,
+): unknown {
+  const shapes: Shape[] = [];
+  for (const variant of variants) {
+    const { isSecret, shape } = variant.ruleFor(member);
+    if (isSecret) return HIDDEN;
+    if (typeof value === 'object' && !shapes.includes(shape)) shapes.push(shape);
+  }
+  try {
+    return redact(value, shapes, member, depth + 1);
+  } catch (error) {
+    const isNamed = typeof member === 'number' || variants.some(({ names }) => names.has(member));
+    throw Misfit.within(error, holder, isNamed ? member : '*');
+  }
+}
+
+function objectOf(keys: readonly Member[], values: readonly unknown[]): AnyObj {
+  const copy: Record<Member, unknown> = {};
+  for (const [index, key] of keys.entries()) {
+    const value = values[index];
+    // A `toJSON` on the copy would be called again, and could bring the property back.
+    if (value === HIDDEN || (key === 'toJSON' && typeof value === 'function')) continue;
+    if (key === '__proto__') Object.defineProperty(copy, key, { value, enumerable: true });
+    else copy[key] = value;
+  }
+  return copy;
 }
 
 /** Nothing is refused here, so a value that matches no branch is held to them all. */

@@ -2,17 +2,21 @@
 const NEEDS_ESCAPES = /[\x00-\x1f"\\\ud800-\udfff]/;
 const DAY_MS = 86_400_000;
 const YEAR_10000_MS = 253_402_300_800_000;
-const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'));
+const [QUOTE, DASH, COLON, DOT, T, Z, ZERO] = [34, 45, 58, 46, 84, 90, 48];
+
+export function needsEscapes(text: string): boolean {
+  return NEEDS_ESCAPES.test(text);
+}
 
 export function writeString(text: string): string {
-  return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : '"' + text + '"';
+  return needsEscapes(text) ? JSON.stringify(text) : '"' + text + '"';
 }
 
 /** Writes a valid date as `toISOString` does, which is several times slower. */
 export function writeDate(date: Date): string {
   const time = date.getTime();
   if (time < 0 || time >= YEAR_10000_MS) return `"${date.toISOString()}"`;
-  const days = Math.floor(time / DAY_MS);
+  const days = div(time, DAY_MS);
   const ms = (time - days * DAY_MS) | 0;
 
   // The calendar repeats every 400 years. Years are counted from 1 March here, so that a leap day comes last.
@@ -29,9 +33,20 @@ export function writeDate(date: Date): string {
   const hour = div(ms, 3_600_000);
   const minute = div(ms, 60_000) % 60;
   const second = div(ms, 1000) % 60;
-  const calendar = `${year}-${TWO_DIGITS[month]}-${TWO_DIGITS[day]}`;
-  const clock = `${TWO_DIGITS[hour]}:${TWO_DIGITS[minute]}:${TWO_DIGITS[second]}`;
-  return `"${calendar}T${clock}.${TWO_DIGITS[div(ms % 1000, 10)]}${ms % 10}Z"`;
+  const fraction = ms % 1000;
+  // One call makes a flat string, where a template would make a dozen pieces.
+  // prettier-ignore
+  return String.fromCharCode(
+    QUOTE, digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1),
+    DASH, digit(month, 10), digit(month, 1), DASH, digit(day, 10), digit(day, 1),
+    T, digit(hour, 10), digit(hour, 1), COLON, digit(minute, 10), digit(minute, 1), COLON, digit(second, 10), digit(second, 1),
+    DOT, digit(fraction, 100), digit(fraction, 10), digit(fraction, 1), Z, QUOTE,
+  );
+}
+
+/** The character code of a number's digit, at the place of 1, 10, 100 or 1000. */
+function digit(number: number, place: number): number {
+  return ZERO + (div(number, place) % 10);
 }
 
 function div(dividend: number, divisor: number): number {

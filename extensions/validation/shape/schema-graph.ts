@@ -1,6 +1,7 @@
 import type { AnyObj } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
-import type { Schema } from '../bundle.js';
+import { discriminatorOf } from '../discriminator.js';
+import { findComponent, isComponentRef, type Schema } from '../parts.js';
 
 const COMBINATORS = ['allOf', 'anyOf', 'oneOf'];
 const LISTS = [...COMBINATORS, 'prefixItems'];
@@ -34,8 +35,9 @@ export class SchemaGraph {
     return schema.$ref === undefined ? undefined : this.#vertexOf(schema).target;
   }
 
-  componentAt(ref: string): Schema | undefined {
-    return atPointer({ components: this.api.components }, ref);
+  /** What a discriminator leads to. A base need not list these in any union. */
+  subtypesOf(schema: AnyObj): Schema[] {
+    return [...(discriminatorOf(schema, this.api.components)?.branches.values() ?? [])];
   }
 
   #vertexOf(root: AnyObj): Vertex {
@@ -51,11 +53,12 @@ export class SchemaGraph {
       if (!vertex) {
         const resource = schema.$id === undefined ? outerResource : schema;
         const ref = schema.$ref as string | undefined;
-        const target = ref === undefined ? undefined : (this.componentAt(ref) ?? atPointer(resource, ref));
+        const target = ref === undefined ? undefined : this.#follow(ref, resource);
         vertex = { traits: this.#ownTraits(schema, target), parents: [], target };
         this.#vertices.set(schema, vertex);
         if (target !== undefined) pending.push([target, resource, vertex]);
-        for (const subschema of subschemasOf(schema)) pending.push([subschema, resource, vertex]);
+        for (const subschema of [...subschemasOf(schema), ...this.subtypesOf(schema)])
+          pending.push([subschema, resource, vertex]);
       }
       if (parent) {
         vertex.parents.push(parent);
@@ -63,6 +66,11 @@ export class SchemaGraph {
       }
     }
     return this.#vertices.get(root)!;
+  }
+
+  /** `resource` is the nearest schema with an `$id`, which other references are relative to. */
+  #follow(ref: string, resource: AnyObj | undefined): Schema | undefined {
+    return isComponentRef(ref) ? findComponent(ref, this.api.components) : atPointer(resource, ref);
   }
 
   #ownTraits(schema: AnyObj, target: Schema | undefined): number {

@@ -1,7 +1,7 @@
 import type { AnyObj } from 'mortise/http';
-import type { Schema } from '../bundle.js';
-import { type Branch, Branches, conditionalsOf, intersect, isObject, valuesIn } from './branches.js';
-import { type Member, namesIn, patternsIn, schemasOfMember } from './members.js';
+import { isObject, type Schema } from '../parts.js';
+import { type Branch, Branches, conditionalsOf, intersect, valuesIn } from './branches.js';
+import { type Member, namesIn, patternsIn, requiredIn, schemasOfMember } from './members.js';
 import { listOf, type SchemaGraph, Trait } from './schema-graph.js';
 
 /** Keywords that make a schema with a `$ref` more than another name for its target. */
@@ -100,6 +100,7 @@ export class Shapes {
 /** What may stand in one place of an answer. Nothing is worked out until a value stands there. */
 export class Shape {
   #variants: Variant[] | undefined;
+  #hasSecrets: boolean | undefined;
   readonly #withModels = new Map<Schema, Shape>();
 
   constructor(
@@ -109,6 +110,13 @@ export class Shape {
 
   get variants(): readonly Variant[] {
     return (this.#variants ??= this.shapes.branches.of(this.sources.schemas).map((parts) => new Variant(this, parts)));
+  }
+
+  /** Whether anything `writeOnly` is declared at or below this place. */
+  get hasSecrets(): boolean {
+    return (this.#hasSecrets ??= Object.values(this.sources)
+      .flat()
+      .some((schema) => this.shapes.graph.has(schema as Schema, Trait.WRITE_ONLY)));
   }
 
   /** The shape for an instance, whose class may hide more than its place does. */
@@ -133,8 +141,9 @@ export class Variant {
   readonly #conditional: AnyObj[];
   /** An object that says nothing of its properties may have any. */
   readonly #isFreeForm: boolean;
-  /** A client can choose a map's keys, so shapes are kept by which names and patterns a key matches, and not by key. */
-  readonly #members = new Map<Member, MemberRule>();
+  readonly #rules = new Map<Member, MemberRule>();
+  /** A client can choose a map's keys, so these are kept by which patterns a key matches, and not by key. */
+  readonly #unnamedRules = new Map<Member, MemberRule>();
   #tags: [key: string, values: unknown[]][] | undefined;
   #others: OtherSchemas | undefined;
 
@@ -144,8 +153,8 @@ export class Variant {
   ) {
     this.#conditional = shape.shapes.branches.related(parts.flatMap(conditionalsOf));
     this.types = intersect([...parts.map(declaredTypes), valuesIn(parts)?.flatMap(typesOfValue)]);
-    this.names = new Set([...parts, ...this.#conditional].flatMap(namesIn));
-    this.required = new Set(parts.flatMap((part) => (part.required ?? []) as string[]));
+    this.names = namesIn([...parts, ...this.#conditional]);
+    this.required = new Set(requiredIn(parts));
     this.#isFreeForm = !parts.some((part) => Object.keys(part).some((keyword) => /properties$/i.test(keyword)));
   }
 
@@ -165,7 +174,9 @@ export class Variant {
   get tags(): readonly [key: string, values: unknown[]][] {
     return (this.#tags ??= [...this.names].flatMap((key): [string, unknown[]][] => {
       const values = this.shape.shapes.branches.valuesOf(schemasOfMember(this.parts, key));
-      return values?.length && values.every((value) => value === null || typeof value !== 'object') ? [[key, values]] : [];
+      return values?.length && values.every((value) => value === null || typeof value !== 'object')
+        ? [[key, values]]
+        : [];
     }));
   }
 
@@ -181,15 +192,17 @@ export class Variant {
   }
 
   ruleFor(member: Member): MemberRule {
-    const key = this.#cacheKey(member);
-    if (!this.#members.has(key)) this.#members.set(key, this.#resolve(member));
-    return this.#members.get(key)!;
+    const { names, patterns, tupleLength } = this.#otherSchemas();
+    if (typeof member === 'number') return this.#cached(this.#rules, Math.min(member, tupleLength), member);
+    if (names.has(member)) return this.#cached(this.#rules, member, member);
+    const matches = patterns.map((pattern) => Number(pattern.test(member))).join('');
+    return this.#cached(this.#unnamedRules, matches, member);
   }
 
-  #cacheKey(member: Member): Member {
-    const { names, patterns, tupleLength } = this.#otherSchemas();
-    if (typeof member === 'number') return Math.min(member, tupleLength);
-    return names.has(member) ? `=${member}` : `~${patterns.map((pattern) => Number(pattern.test(member))).join('')}`;
+  #cached(rules: Map<Member, MemberRule>, key: Member, member: Member): MemberRule {
+    let rule = rules.get(key);
+    if (!rule) rules.set(key, (rule = this.#resolve(member)));
+    return rule;
   }
 
   #resolve(member: Member): MemberRule {
@@ -232,7 +245,7 @@ export class Variant {
     return (this.#others = {
       rivals: [...rivals],
       bystanders: [...bystanders],
-      names: new Set(all.flatMap(namesIn)),
+      names: namesIn(all),
       patterns,
       tupleLength: Math.max(0, ...all.map((part) => listOf(part, 'prefixItems').length)),
     });

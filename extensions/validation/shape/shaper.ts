@@ -1,5 +1,5 @@
 import type { ApiDescription } from 'mortise/openapi';
-import type { Schema } from '../bundle.js';
+import type { Schema } from '../parts.js';
 import { redact } from './redact.js';
 import { SchemaGraph, Trait } from './schema-graph.js';
 import { Shapes, type Variant } from './shape.js';

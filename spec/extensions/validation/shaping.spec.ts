@@ -1,8 +1,7 @@
 import { expect } from 'chai';
 import { featureModule, forwardRef, inject } from 'mortise';
 import { HTTP, HttpError, RequestContext } from 'mortise/http';
-import { oasRoute, property, REQUIRED } from 'mortise/openapi';
-import { OpenapiModule } from 'mortise/openapi';
+import { oasRoute, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
 import { HTTP_INTERCEPTORS, HttpErrorHandler, HttpModule } from 'mortise/rest';
 import { controller } from 'mortise/routing';
 import { VALIDATION, ValidationModule } from 'mortise/validation';
@@ -84,16 +83,39 @@ describe('writeOnly properties', () => {
     ['a condition', { ...loose, if: { required: ['id'] }, then: object({ password: secret }) }, row],
     ['an instance in an untyped place', object({ a: {}, b: User }), () => ({ a: [{ b: instance() }] })],
     ['toJSON', User, () => ({ toJSON: row })],
-    ['a toJSON that copies itself', User, () => ({ ...row(), toJSON() { return { ...this }; } })],
+    [
+      'a toJSON that copies itself',
+      User,
+      () => ({
+        ...row(),
+        toJSON() {
+          return { ...this };
+        },
+      }),
+    ],
     ['a Zod model', z.object({ id: z.number(), password: z.string().meta({ writeOnly: true }) }), row],
   ];
   for (const [place, schema, value] of places) {
     it(`are left out of ${place}, with and without shaping`, async () => {
       for (const options of [SHAPE, {}]) {
-        expect(await sent(schema, value(), options)).to.include('"id":1').and.not.include('hunter2');
+        expect(await sent(schema, value(), options))
+          .to.include('"id":1')
+          .and.not.include('hunter2');
       }
     });
   }
+
+  it('are left out of a subtype that only a discriminator leads to', async () => {
+    const schemas = {
+      Account: object({ kind: string }, ['kind'], { discriminator: { propertyName: 'kind' } }),
+      Local: { allOf: [ref('Account'), object({ password: secret })] },
+    };
+    for (const options of [SHAPE, {}]) {
+      expect(await sent(ref('Account'), { kind: 'Local', password: 'p' }, options, schemas)).to.equal(
+        '{"kind":"Local"}',
+      );
+    }
+  });
 
   it('are all that is left out without shaping', async () => {
     const value = Object.freeze({ z: new Map(), id: 'wrong', password: 'p', at: new Date(0), n: NaN, name: null });
@@ -142,12 +164,27 @@ describe('shapeResponses', () => {
     ['unboxes', User, { id: Object(1), name: Object('a') }, '{"id":1,"name":"a"}'],
     ['calls toJSON', object({ price: string }), { price: { toJSON: () => '1.50' } }, '{"price":"1.50"}'],
     ['never runs a Zod model', closed, { at: new Date(0), n: 1, x: 1 }, '{"at":"1970-01-01T00:00:00.000Z","n":1}'],
-    ['joins closed objects', z.intersection(z.object({ id: z.number() }), z.object({ extra: z.number() })), row(), '{"id":1,"extra":1}'],
+    [
+      'joins closed objects',
+      z.intersection(z.object({ id: z.number() }), z.object({ extra: z.number() })),
+      row(),
+      '{"id":1,"extra":1}',
+    ],
     ['keeps a free-form object', object({ a: { type: 'object' } }), { a: { b: [1] } }, '{"a":{"b":[1]}}'],
     ['sends no inherited member', object({ constructor: string, toString: string }), {}, '{}'],
-    ['keeps names as text', object({ '"];throw 1//\u2028${a}': integer }), { '"];throw 1//\u2028${a}': 1 }, '{"\\"];throw 1//\u2028${a}":1}'],
+    [
+      'keeps names as text',
+      object({ '"];throw 1//\u2028${a}': integer }),
+      { '"];throw 1//\u2028${a}': 1 },
+      '{"\\"];throw 1//\u2028${a}":1}',
+    ],
     ['sends what a condition declares', { ...object({}), if: {}, then: object({ id: integer }) }, row(), '{"id":1}'],
-    ['takes the branch that names most', { anyOf: [object({ id: integer }), object({ id: integer, extra: integer })] }, row(), '{"id":1,"extra":1}'],
+    [
+      'takes the branch that names most',
+      { anyOf: [object({ id: integer }), object({ id: integer, extra: integer })] },
+      row(),
+      '{"id":1,"extra":1}',
+    ],
     ['prefers a model to a free-form branch', { anyOf: [{ type: 'object' }, User] }, row(), '{"id":1}'],
     [
       'tells branches apart by any keyword',
@@ -191,7 +228,11 @@ describe('shapeResponses', () => {
 
   it('logs the place of a wrong type or a missing property, and no value', async () => {
     const wrong: [unknown, unknown, string][] = [
-      [Tree, { children: [{ owner: { id: 'hunter2' } }] }, '/children/0/owner/id must be integer, but is of type string'],
+      [
+        Tree,
+        { children: [{ owner: { id: 'hunter2' } }] },
+        '/children/0/owner/id must be integer, but is of type string',
+      ],
       [User, { id: 1.5 }, '/id must be integer, but is of type number'],
       [User, { id: null }, '/id must be integer, but is of type null'],
       [User, {}, '/id is required'],
@@ -200,13 +241,31 @@ describe('shapeResponses', () => {
       [{ items: integer }, [undefined], '/0 must be integer, but is of type undefined'],
     ];
     for (const [schema, value, problem] of wrong) {
-      expect(await sent(schema, value)).to.match(/^500 .*INVALID_RESPONSE/s).and.include(problem).and.not.include('hunter2');
+      expect(await sent(schema, value))
+        .to.match(/^500 .*INVALID_RESPONSE/s)
+        .and.include(problem)
+        .and.not.include('hunter2');
     }
   });
 
   const lost: [string, unknown][] = [
-    ...[new Map([[1, 2]]), new Set([1]), new WeakMap(), new TypeError('a'), /a/, Promise.resolve(1), new Float32Array(1)],
-    ...[Buffer.from('a'), new ArrayBuffer(1), new Headers({ a: 'b' }), new URLSearchParams('a=b'), new FormData(), new Blob([])],
+    ...[
+      new Map([[1, 2]]),
+      new Set([1]),
+      new WeakMap(),
+      new TypeError('a'),
+      /a/,
+      Promise.resolve(1),
+      new Float32Array(1),
+    ],
+    ...[
+      Buffer.from('a'),
+      new ArrayBuffer(1),
+      new Headers({ a: 'b' }),
+      new URLSearchParams('a=b'),
+      new FormData(),
+      new Blob([]),
+    ],
   ].map((value) => [value.constructor.name, value]);
   lost.push(['number (NaN)', NaN], ['number (Infinity)', Object(Infinity)], ['Date (invalid)', new Date(NaN)]);
   lost.push(['Array Iterator', [1].values()], ['Generator', (function* () {})()], ['symbol', Symbol()]);
@@ -250,8 +309,13 @@ describe('shapeResponses', () => {
     };
 
     it('takes the status, then its range, then the default', async () => {
-      const { fetch } = await serve({ 200: response(only('a')), '2XX': response(only('b')), default: response(only('c')) }, answer);
-      const bodies = await Promise.all([200, 201, 404].map(async (status) => (await fetch(`/?status=${status}`)).json()));
+      const { fetch } = await serve(
+        { 200: response(only('a')), '2XX': response(only('b')), default: response(only('c')) },
+        answer,
+      );
+      const bodies = await Promise.all(
+        [200, 201, 404].map(async (status) => (await fetch(`/?status=${status}`)).json()),
+      );
       expect(bodies).to.eql([{ a: 1 }, { b: 2 }, { c: 3 }]);
     });
 
@@ -295,14 +359,17 @@ describe('shapeResponses', () => {
     it('shows an outer step only what is sent, with no promise, and leaves its own answer alone', async () => {
       const wrapping = outerStep((ctx, next) => ({ data: { ...next(ctx) } }));
       const answer = () => ({ ...row(), id: 2n ** 63n });
-      expect(await (await serve(responses, answer, SHAPE, wrapping)).read()).to.equal('{"data":{"id":9223372036854775808}}');
+      expect(await (await serve(responses, answer, SHAPE, wrapping)).read()).to.equal(
+        '{"data":{"id":9223372036854775808}}',
+      );
       expect(await (await serve(responses, row, {}, wrapping)).read()).to.equal('{"data":{"id":1,"extra":1}}');
     });
 
     it('keeps a date JSON, and bytes and a Response as they are, past an outer step', async () => {
       const read = async (value) => (await serve({ 200: response(string) }, () => value, SHAPE, passing)).read();
       expect(await read(new Date(0))).to.equal('"1970-01-01T00:00:00.000Z"');
-      for (const value of [Buffer.from('a'), new Response('a'), new Blob(['a']), 'a']) expect(await read(value)).to.equal('a');
+      for (const value of [Buffer.from('a'), new Response('a'), new Blob(['a']), 'a'])
+        expect(await read(value)).to.equal('a');
     });
 
     it("does not shape an error's answer", async () => {
