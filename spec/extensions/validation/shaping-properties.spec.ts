@@ -108,7 +108,7 @@ const { any: cases } = fc.letrec<{ any: Case }>((tie) => {
     })),
     fc.tuple(fields, fields, form).map(([left, right, how]) => {
       // Each branch has names of its own, since what one branch hides is also hidden where another does not name it.
-      const renamed = right.map(([key, ...rest]) => [`${key}2`, ...rest]) as typeof right;
+      const renamed = right.map(([key, ...rest]) => [`${key}_`, ...rest]) as typeof right;
       const branches = [objectCase(left, how, 'left'), objectCase(renamed, how, 'right')];
       return {
         schema: { oneOf: branches.map(({ schema }) => schema) },
