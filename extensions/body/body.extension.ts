@@ -1,7 +1,7 @@
 import { type Extension, type ExtensionContext, ExtensionGroup, injectable } from 'mortise';
 import { GUARDS } from 'mortise/guards';
 import { type Route, RouteKey, ROUTER, routesOf } from 'mortise/routing';
-import { bodyStep } from './body.step.js';
+import { BodyStep } from './body.step.js';
 import { assertGuardsIgnoreBody } from './guard-dependencies.js';
 import { BODY_PARSING } from './token.js';
 
@@ -29,7 +29,7 @@ export class BodyExtension implements Extension<Route[]> {
     const parsing = routes.filter(
       (route) => route.method !== 'GET' && route.method !== 'HEAD' && !route.get(SKIP_BODY_PARSING),
     );
-    for (const route of parsing) route.addStep(bodyStep);
+    for (const route of parsing) route.addStep(new BodyStep(route));
     return parsing;
   }
 }

@@ -1,5 +1,4 @@
 import { HttpError, type HttpLimits, Status } from 'mortise/http';
-import { decodeText } from './charset.js';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -9,8 +8,7 @@ const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 
 /** `JSON.parse` defines keys and does not assign them, so `__proto__` is an own key like any other. */
-export function parseJson(bytes: Buffer, charset: string | undefined, limits: HttpLimits): unknown {
-  const text = decodeText(bytes, charset);
+export function parseJson(text: string, limits: HttpLimits): unknown {
   if (nestsDeeper(text, limits.jsonDepth)) throw HttpError.overLimit('jsonDepth', limits);
   try {
     return JSON.parse(text);

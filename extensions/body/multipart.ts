@@ -4,6 +4,7 @@ import { type Charset, charsetNamed, detectCharset, refuseBytes, unescapeBytes }
 import { decompress } from './decompress.js';
 import { type HeaderValue, quote } from './header-value.js';
 import { isEmptyFileInput, type Part, readParts } from './multipart-parts.js';
+import type { BodyReading } from './reading.js';
 
 const EXTENDED_VALUE = /^([^']*)'[^']*'(.*)$/s;
 /** The only escapes that browsers make in names. */
@@ -15,6 +16,7 @@ export async function parseMultipart(
   ctx: RequestContext,
   { parameters }: HeaderValue,
   codings: string[],
+  reading: BodyReading,
 ): Promise<AnyObj | undefined> {
   const source = codings.length > 0 ? inflated(ctx, codings) : ctx.bodyStream();
   const parts = await readParts(source, parameters.get('boundary'), ctx.limits);
@@ -25,10 +27,15 @@ export async function parseMultipart(
   // Headers cannot be in UTF-16, whatever the fields are in.
   const headerCharset = charset.name.startsWith('utf-16') ? charsetNamed('utf-8') : charset;
   const form = dictionary();
+  let textBytes = 0;
   for (const part of parts) {
     if (isEmptyFileInput(part)) continue;
     const name = nameOf(part, 'name', headerCharset);
-    const value = part.isFile ? toFile(part, headerCharset) : toText(part, name, label);
+    const isText = !part.isFile || reading.isTextPart?.(name);
+    // A file that is read as text costs what a field does, so it counts as one.
+    if (isText) for (const chunk of part.chunks) textBytes += chunk.length;
+    if (textBytes > ctx.limits.bodyBytes) throw HttpError.overLimit('bodyBytes', ctx.limits);
+    const value = isText ? toText(part, name, label) : toFile(part, headerCharset);
     const earlier: unknown = form[name];
     if (Array.isArray(earlier)) earlier.push(value);
     else form[name] = earlier === undefined ? value : [earlier, value];

@@ -1,16 +1,15 @@
-import type { MaybePromise } from 'mortise';
-import { type AnyObj, HttpError, type RequestContext, Status } from 'mortise/http';
+import { BODY_READING, type BodyReading } from 'mortise/body';
+import { type AnyObj, HttpError, Status } from 'mortise/http';
 import type { MediaTypeObject, RequestBodyObject } from 'openapi3-ts/oas31';
-import type { Schema } from './bundle.js';
-import { describesBytes, sizeProblem } from './bytes.js';
-import { compileBody } from './convert/index.js';
-import { fault, type Faults, shorten } from './faults.js';
+import { describesBytes, describesWholeFile, sizeProblem } from './bytes.js';
+import { compileShape, isTextPart, type Shape } from './convert/index.js';
+import { fault, shorten } from './faults.js';
+import { type BodyCheck, compileParsed, watchNumbers } from './media-check.js';
 import { type BodyKind, essenceOf, findMedia, kindOf, kindsOf } from './media-types.js';
+import { partsOf, type Schema } from './parts.js';
 import type { RouteSchemas } from './route-schemas.js';
-import { compileBodySchema } from './value-check.js';
 
-/** Checks a request's body, and leaves in `ctx.body` what the handler is to get. */
-export type BodyCheck = (ctx: RequestContext) => MaybePromise<Faults>;
+export type { BodyCheck };
 
 interface BodySettings {
   readonly coerceBody: boolean;
@@ -22,6 +21,7 @@ interface BodySettings {
 const UNLABELLED = 'application/octet-stream';
 const acceptAny: BodyCheck = () => undefined;
 
+/** It also tells the route's body step what the declared media types need of it. */
 export function compileBodyCheck(body: RequestBodyObject, schemas: RouteSchemas, settings: BodySettings): BodyCheck {
   const declared = new Map<string, Map<BodyKind, BodyCheck | undefined>>();
   // The usual spellings, which then need no parsing.
@@ -32,6 +32,7 @@ export function compileBodyCheck(body: RequestBodyObject, schemas: RouteSchemas,
     declared.set(type, checks);
     for (const header of [type, `${type}; charset=utf-8`]) byHeader.set(header, checks.get(kindOf(type)));
   }
+  if (settings.isParsed) schemas.route.add(BODY_READING.with(readingOf(body, schemas)));
   const checkFor = (header: string): BodyCheck => {
     const type = essenceOf(header);
     const check = declared.size === 0 ? acceptAny : findMedia(declared, type)?.get(kindOf(type));
@@ -48,6 +49,28 @@ export function compileBodyCheck(body: RequestBodyObject, schemas: RouteSchemas,
   };
 }
 
+function readingOf({ content = {} }: RequestBodyObject, schemas: RouteSchemas): BodyReading {
+  const declared = new Map(Object.entries(content).map(([name, media]) => [essenceOf(name), media]));
+  const files = new Map([...declared].map(([type, media]) => [type, fileSchemasOf(media, schemas) !== undefined]));
+  const multipart = findMedia(declared, 'multipart/form-data');
+  const json = [...declared].flatMap(([type, { schema }]) =>
+    schema && kindsOf(type).includes('json') ? [schema] : [],
+  );
+  let shape: Shape | undefined;
+  return {
+    keepsBytes: (type) => findMedia(files, type) ?? false,
+    isTextPart:
+      multipart && ((name) => isTextPart((shape ??= compileShape(multipart.schema, schemas.api)), multipart, name)),
+    onJsonText: watchNumbers(json, schemas),
+  };
+}
+
+/** The schemas that apply to a body that is declared as one file, or `undefined` for any other body. */
+function fileSchemasOf({ schema }: MediaTypeObject, schemas: RouteSchemas): AnyObj[] | undefined {
+  const parts = partsOf([schema], schemas.api.components);
+  return parts.some(describesWholeFile) ? parts : undefined;
+}
+
 /** Gives `undefined` for a kind of body that must be refused. */
 function compileMedia(
   type: string,
@@ -58,10 +81,12 @@ function compileMedia(
 ): BodyCheck | undefined {
   const schema = media.schema as Schema | undefined;
   if (schema === undefined) return acceptAny;
+  const ofFile = settings.isParsed && fileSchemasOf(media, schemas);
+  if (ofFile) return compileBytes(ofFile);
   const target = schemas.resolve(schema);
   const isRaw = typeof target === 'object' && (describesBytes(target) || Object.keys(target).length === 0);
-  if (settings.isParsed && kind !== 'bytes') return compileParsed(kind, media, schemas, settings);
-  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string')) return compileBytes(target as AnyObj);
+  if (settings.isParsed && kind !== 'bytes') return compileParsed(kind, media, schemas, settings.coerceBody);
+  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string')) return compileBytes([target as AnyObj]);
   if (isRaw || target === true) return acceptAny;
   // Otherwise a client could evade the schema of a range by its choice of `Content-Type`.
   if (settings.isParsed && type.includes('*')) return undefined;
@@ -73,24 +98,9 @@ function compileMedia(
   return acceptAny;
 }
 
-function compileParsed(
-  kind: BodyKind,
-  media: MediaTypeObject,
-  schemas: RouteSchemas,
-  settings: BodySettings,
-): BodyCheck {
-  const check = compileBodySchema(media.schema as Schema, schemas, kind === 'multipart' ? 'multipart' : 'request');
-  if (kind === 'json' && !settings.coerceBody) return check;
-  const convert = compileBody(media, schemas.resolve, kind === 'form' || kind === 'multipart' ? 'form' : 'json');
-  return (ctx) => {
-    ctx.body = convert(ctx.body);
-    return check(ctx);
-  };
-}
-
-function compileBytes(schema: AnyObj): BodyCheck {
+function compileBytes(parts: AnyObj[]): BodyCheck {
   return ({ body }) => {
-    const problem = sizeProblem((body as Buffer).length, schema);
+    const problem = parts.map((part) => sizeProblem((body as Buffer).length, part)).find(Boolean);
     return problem === undefined ? undefined : [fault('body', '', problem)];
   };
 }

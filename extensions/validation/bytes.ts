@@ -15,6 +15,11 @@ export function describesBytes(schema: AnyObj): boolean {
   return schema.type === undefined || !/^text\/|[/+]json$/.test(String(schema.contentMediaType));
 }
 
+/** Whether a whole body stays bytes under a media type that would be parsed. Content that is text or JSON does not. */
+export function describesWholeFile(schema: AnyObj): boolean {
+  return describesBytes({ ...schema, type: 'string' });
+}
+
 export function sizeProblem(size: number, { minLength = 0, maxLength = Infinity }: ByteLimits): string | undefined {
   if (size < minLength) return `must have at least ${minLength} bytes`;
   return size > maxLength ? `must have at most ${maxLength} bytes` : undefined;

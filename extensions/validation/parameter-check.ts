@@ -1,41 +1,103 @@
-import { andThen, type MaybePromise } from 'mortise';
+import { andThen, type MaybePromise, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
-import type { ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
-import type { Schema } from './bundle.js';
-import { compileParameters } from './convert/index.js';
-import { type Faults, joinFaults } from './faults.js';
+import type { ApiDescription } from 'mortise/openapi';
+import type { ParameterLocation, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+import { compileParameters, Conversion, type Fields, keyOf, type ParameterConverter } from './convert/index.js';
+import { fault, type Faults, joinFaults, MAX_FAULTS, pointerTo } from './faults.js';
+import type { Schema } from './parts.js';
 import type { RouteSchemas } from './route-schemas.js';
 import { compileParameterSchema } from './value-check.js';
 
 /** Converts a request's parameters in place, and checks them. It waits only for an asynchronous Standard Schema. */
 export type ParameterCheck = (ctx: RequestContext) => MaybePromise<Faults>;
 
+type Check<Input> = (input: Input) => MaybePromise<Faults>;
+type ParameterModel = ReturnType<ApiDescription['parameterModelsOf']>[number];
+
 /** The context parses each on first use, so only the places that have a declared parameter are read. */
 const PLACES = [
-  { place: 'path', read: (ctx: RequestContext): object => ctx.pathParams },
-  { place: 'query', read: (ctx: RequestContext): object => ctx.queryParams },
-  { place: 'header', read: (ctx: RequestContext): object => ctx.headers },
-  { place: 'cookie', read: (ctx: RequestContext): object => ctx.cookies },
+  { place: 'path', read: (ctx: RequestContext): Fields => ctx.pathParams },
+  { place: 'query', read: (ctx: RequestContext): Fields => ctx.queryParams },
+  { place: 'header', read: (ctx: RequestContext): Fields => ctx.headers },
+  { place: 'cookie', read: (ctx: RequestContext): Fields => ctx.cookies },
 ] as const;
 
 export function compileParameterCheck(
   declared: readonly (ParameterObject | ReferenceObject)[],
   schemas: RouteSchemas,
 ): ParameterCheck | undefined {
-  const parameters = declared.map((parameter) => schemas.resolve<ParameterObject>(parameter)).filter(canFail);
-  if (parameters.length === 0) return undefined;
-  const convert = compileParameters(parameters, schemas.resolve);
-  const checks = PLACES.flatMap(({ place, read }) => {
-    const here = parameters.filter((parameter) => parameter.in === place);
-    return here.length > 0 ? [{ read, check: compileParameterSchema(asObjectSchema(here), schemas, place) }] : [];
+  const parameters = declared.map((parameter) => schemas.resolve<ParameterObject>(parameter));
+  const checks = PLACES.flatMap((place) => {
+    const here = parameters.filter((parameter) => parameter.in === place.place);
+    return (here.length > 0 && compilePlace(place, here, schemas)) || [];
   });
+  return checks.length > 0 ? checks.reduce(both) : undefined;
+}
+
+function compilePlace(
+  { place, read }: (typeof PLACES)[number],
+  declared: ParameterObject[],
+  schemas: RouteSchemas,
+): ParameterCheck | undefined {
+  const models = schemas.api.parameterModelsOf(declared);
+  const modelled = models.flatMap(({ names }) => names);
+  const parameters = declared.filter((parameter) => canFail(parameter) || modelled.includes(parameter.name));
+  if (parameters.length === 0) return undefined;
+  const check = [
+    compileParameterSchema(asObjectSchema(parameters, modelled), schemas, place),
+    ...models.map((model) => compileModel(model, parameters, place)),
+  ].reduce(both);
+  let convert: ParameterConverter | undefined;
   return (ctx) => {
-    convert(ctx);
-    let faults: MaybePromise<Faults>;
-    for (const { read, check } of checks) {
-      faults = andThen(faults, (found) => andThen(check(read(ctx)), (more) => joinFaults(found, more)));
-    }
-    return faults;
+    const fields = read(ctx);
+    const conversion = new Conversion(place, 'form', ctx.limits);
+    (convert ??= compileParameters(parameters, schemas.api, modelled))(fields, ctx, conversion);
+    return conversion.report(check(fields));
+  };
+}
+
+/** Runs a Standard Schema on the parameters that are taken from its keys, and puts its output in their place. */
+function compileModel(
+  { names, validate }: ParameterModel,
+  parameters: ParameterObject[],
+  place: ParameterLocation,
+): Check<Fields> {
+  const keyFor = (name: string): string => keyOf({ name, in: place });
+  const required = parameters.filter((parameter) => parameter.required).map(keyOf);
+  return (fields) => {
+    const sent = names.filter((name) => Object.hasOwn(fields, keyFor(name)));
+    return andThen(validate(Object.fromEntries(sent.map((name) => [name, fields[keyFor(name)]]))), (result) => {
+      if (!result.issues) {
+        for (const [name, value] of entriesOf(result.value, names)) fields[keyFor(name)] = value;
+        return undefined;
+      }
+      if (result.issues.length === 0) return [fault(place, '', 'is not valid')];
+      return result.issues.slice(0, MAX_FAULTS).flatMap(({ path = [], message }) => {
+        const keys = path.map((step) => String(typeof step === 'object' ? step.key : step));
+        if (keys[0] !== undefined) keys[0] = keyFor(keys[0]);
+        // That a required parameter is missing has been said already.
+        const isMissing = required.includes(keys[0]!) && !Object.hasOwn(fields, keys[0]!);
+        return isMissing ? [] : fault(place, keys.map(pointerTo).join(''), message);
+      });
+    });
+  };
+}
+
+/** Parameters are read by name, so an output without names has no place to go. */
+function entriesOf(output: unknown, names: readonly string[]): [string, unknown][] {
+  if (typeof output === 'object' && output !== null && !(Symbol.iterator in output)) return Object.entries(output);
+  throw new MortiseError(
+    'INVALID_MODEL',
+    `The model of the parameters '${names.join("', '")}' turns them into a value that has no named properties. ` +
+      'Make its transform return an object.',
+  );
+}
+
+function both<Input>(first: Check<Input>, second: Check<Input>): Check<Input> {
+  return (input) => {
+    const earlier = first(input);
+    if (earlier === undefined) return second(input);
+    return andThen(earlier, (faults) => andThen(second(input), (more) => joinFaults(faults, more)));
   };
 }
 
@@ -44,10 +106,10 @@ function canFail({ in: place, style = 'simple', schema }: ParameterObject): bool
   return place !== 'path' || style !== 'simple' || JSON.stringify(schema) !== '{"type":"string"}';
 }
 
-function asObjectSchema(parameters: ParameterObject[]): Schema {
-  const keyOf = ({ name, in: place }: ParameterObject): string => (place === 'header' ? name.toLowerCase() : name);
-  const schemaOf = ({ schema, content = {} }: ParameterObject): Schema =>
-    schema ?? Object.values(content)[0]?.schema ?? true;
+/** A Standard Schema judges its own parameters, so of those only the presence is asked here. */
+function asObjectSchema(parameters: ParameterObject[], modelled: string[]): Schema {
+  const schemaOf = ({ name, schema, content = {} }: ParameterObject): Schema =>
+    modelled.includes(name) || (schema ?? Object.values(content)[0]?.schema ?? true);
   return {
     properties: Object.fromEntries(parameters.map((parameter) => [keyOf(parameter), schemaOf(parameter)])),
     required: parameters.filter((parameter) => parameter.required).map(keyOf),

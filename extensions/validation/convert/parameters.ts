@@ -1,73 +1,85 @@
 import { unescape } from 'node:querystring';
 import type { RequestContext } from 'mortise/http';
+import type { ApiDescription } from 'mortise/openapi';
 import type { ParameterLocation, ParameterObject } from 'openapi3-ts/oas31';
+import type { Conversion } from './conversion.js';
 import type { Fields } from './fields.js';
-import { compileShape, type Resolve } from './shape.js';
+import { compileShape } from './shape-compiler.js';
 import { compileField } from './styles.js';
 import { setDefault } from './values.js';
 
 interface Place {
   readonly style: string;
-  fieldsOf(ctx: RequestContext): Fields;
   splitCommas(ctx: RequestContext, text: string): string[];
 }
 
 const PLACES: Record<ParameterLocation, Place> = {
   path: {
     style: 'simple',
-    fieldsOf: (ctx) => ctx.pathParams,
     splitCommas: (ctx, text) => splitAsWritten(text, ctx.rawPath.split('/')),
   },
   query: {
     style: 'form',
-    fieldsOf: (ctx) => ctx.queryParams,
     splitCommas: (ctx, text) => splitAsWritten(text, escapedQueryValues(ctx)),
   },
   header: {
     style: 'simple',
-    fieldsOf: (ctx) => ctx.headers,
     splitCommas: (_, text) => text.split(',').map((item) => item.trim()),
   },
-  cookie: { style: 'form', fieldsOf: (ctx) => ctx.cookies, splitCommas: (_, text) => text.split(',') },
+  cookie: { style: 'form', splitCommas: (_, text) => text.split(',') },
 };
 
 /** OpenAPI describes these by other means, and ignores parameters that name them. */
 const RESERVED_HEADERS = new Set(['accept', 'authorization', 'content-type']);
 export const JSON_MEDIA_TYPE = /^[^;,]*[/+]json\s*(?:;|$)/i;
 
-/** Converts the declared parameters in place. What cannot be converted stays text, for the validator to refuse. */
-export function compileParameters(parameters: ParameterObject[], resolve: Resolve): (ctx: RequestContext) => void {
+/** Converts one place's parameters in place. What cannot be converted stays text, for the validator to refuse. */
+export type ParameterConverter = (fields: Fields, ctx: RequestContext, conversion: Conversion) => void;
+
+/** `modelled` has the names of those whose Standard Schema gives their default. */
+export function compileParameters(
+  parameters: ParameterObject[],
+  api: ApiDescription,
+  modelled: readonly string[],
+): ParameterConverter {
+  const declared = new Set(parameters.map(keyOf));
   const converters = parameters
     .filter((parameter) => parameter.in !== 'header' || !RESERVED_HEADERS.has(keyOf(parameter)))
-    .map((parameter) => {
-      const neighbours = parameters.filter((other) => other.in === parameter.in);
-      return compileParameter(parameter, new Set(neighbours.map(keyOf)), resolve);
-    });
-  return (ctx) => {
-    for (const convert of converters) convert(ctx);
+    .map((parameter) => compileParameter(parameter, declared, api, !modelled.includes(parameter.name)));
+  return (fields, ctx, conversion) => {
+    for (const convert of converters) convert(fields, ctx, conversion);
   };
+}
+
+/** The context has headers by their names in lower case. */
+export function keyOf(parameter: Pick<ParameterObject, 'name' | 'in'>): string {
+  return parameter.in === 'header' ? parameter.name.toLowerCase() : parameter.name;
 }
 
 function compileParameter(
   parameter: ParameterObject,
   declared: ReadonlySet<string>,
-  resolve: Resolve,
-): (ctx: RequestContext) => void {
+  api: ApiDescription,
+  setsDefault: boolean,
+): ParameterConverter {
   const place = PLACES[parameter.in];
   const name = keyOf(parameter);
+  const isRequired = parameter.required ?? false;
   const [mediaType = '', media] = Object.entries(parameter.content ?? {})[0] ?? [];
-  const shape = compileShape(parameter.schema ?? media?.schema, resolve);
+  const shape = compileShape(parameter.schema ?? media?.schema, api);
   const style = JSON_MEDIA_TYPE.test(mediaType) ? 'json' : (parameter.style ?? place.style);
-  const read = compileField({ name, shape, style, explode: parameter.explode ?? style === 'form', declared });
-  return (ctx) => {
-    const fields = place.fieldsOf(ctx);
-    read(fields, (text) => place.splitCommas(ctx, text));
-    if (!parameter.required) setDefault(fields, name, shape);
+  const read = compileField({
+    name,
+    shape,
+    style,
+    explode: parameter.explode ?? style === 'form',
+    declared,
+    isRequired,
+  });
+  return (fields, ctx, conversion) => {
+    read(fields, conversion, (text) => place.splitCommas(ctx, text));
+    if (setsDefault && !isRequired) setDefault(fields, name, shape, conversion);
   };
-}
-
-function keyOf(parameter: ParameterObject): string {
-  return parameter.in === 'header' ? parameter.name.toLowerCase() : parameter.name;
 }
 
 function escapedQueryValues({ url, rawPath }: RequestContext): string[] {

@@ -1,22 +1,24 @@
+import type { Conversion } from './conversion.js';
+import { rangeProblem, readNumber } from './numbers.js';
 import { type Shape, typeOf, type Variant } from './shape.js';
 
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;
-/** Room for any double written out in full. */
-const MAX_NUMBER_LENGTH = 1100;
-const BOOLEANS = new Map([
-  ['true', true],
-  ['1', true],
-  ['false', false],
-  ['0', false],
+const BOOLEANS = new Map<unknown, boolean>([
+  ...['true', '1', 'on'].map((text) => [text, true] as const),
+  ...['false', '0', 'off'].map((text) => [text, false] as const),
+]);
+/** What a browser's `time` and `datetime-local` inputs send, by the formats that lack only the seconds. */
+const WITHOUT_SECONDS = new Map([
+  ['iso-time', /^\d\d:\d\d$/],
+  ['iso-date-time', /^\d{4}-\d\d-\d\dT\d\d:\d\d$/],
 ]);
 
 /** What the text means under this shape, or `undefined` if it fits none of its alternatives. */
 export function readScalar({ variants }: Shape, text: string): unknown {
   // Formats are not checked here, so a string with one is tried last: for an integer or a UUID, `7` is the integer.
-  if (variants.some((variant) => !variant.hasFormat && allows(variant, text))) return text;
+  if (variants.some((variant) => !variant.format && !variant.isBigInt && allows(variant, text))) return text;
   for (const read of READERS) {
     for (const variant of variants) {
-      const value = variant.types && read(text, variant.types);
+      const value = variant.types && read(text, variant);
       if (value !== undefined && allows(variant, value)) return value;
     }
   }
@@ -24,40 +26,39 @@ export function readScalar({ variants }: Shape, text: string): unknown {
 }
 
 /** Like `readScalar`, but a number outside an `enum` is still a number, so that the complaint is about the `enum`. */
-export function convertScalar(shape: Shape, text: string): unknown {
+export function convertScalar(shape: Shape, text: string, conversion: Conversion): unknown {
   const value = readScalar(shape, text);
   if (value !== undefined) return value;
-  const types = shape.variants.length === 1 ? shape.variants[0]!.types : undefined;
-  return (types && readNumber(text, types)) ?? text;
+  for (const variant of shape.variants) {
+    const number = readNumber(text, variant);
+    if (number !== undefined) return shape.variants.length === 1 ? number : text;
+  }
+  const problem = shape.variants.map((variant) => rangeProblem(text, variant)).find(Boolean);
+  if (problem) conversion.refuse(problem);
+  return text;
+}
+
+/** JSON's `0` and `1`, where the schema wants a boolean and has no place for the number. */
+export function convertBit({ variants }: Shape, bit: 0 | 1): unknown {
+  const fits = (value: unknown): boolean => variants.some((variant) => allows(variant, value));
+  return !fits(bit) && fits(bit === 1) ? bit === 1 : bit;
+}
+
+/** An unticked checkbox sends nothing, so forms pair it with a hidden field of its name, before or after it. */
+export function isTickedPair(values: unknown[]): boolean {
+  const [first, second] = values.map((value) => (value === '' ? false : BOOLEANS.get(value)));
+  return values.length === 2 && first !== undefined && second === !first;
 }
 
 export function allows({ types, values, patterns }: Variant, value: unknown): boolean {
   if (types && !types.has(typeOf(value))) return false;
-  if (values && !values.includes(value)) return false;
+  if (values && !values.includes(typeof value === 'bigint' ? Number(value) : value)) return false;
   return typeof value !== 'string' || patterns.every((pattern) => pattern.test(value));
 }
 
-const READERS: ((text: string, types: ReadonlySet<string>) => unknown)[] = [
+const READERS: ((text: string, variant: Variant) => unknown)[] = [
   readNumber,
   (text) => BOOLEANS.get(text),
   (text) => (text === '' || text === 'null' ? null : undefined),
+  (text, { format = '' }) => (WITHOUT_SECONDS.get(format)?.test(text) ? `${text}:00` : undefined),
 ];
-
-function readNumber(text: string, types: ReadonlySet<string>): number | undefined {
-  if (!types.has('integer') && !types.has('number')) return undefined;
-  if (text.length > MAX_NUMBER_LENGTH || !DECIMAL.test(text)) return undefined;
-  const value = Number(text);
-  if (!Number.isFinite(value)) return undefined;
-  const takesFractions = types.has('number');
-  if (!Number.isInteger(value)) return takesFractions ? value : undefined;
-  if (Number.isSafeInteger(value) && (takesFractions || text === String(value))) return value;
-
-  const digits = significantDigits(text);
-  if (digits === significantDigits(BigInt(value).toString())) return value;
-  // A number such as 6.02e23 is not meant to be exact, so it is enough that the digits written are kept.
-  return takesFractions && /e/i.test(text) && digits === significantDigits(String(value)) ? value : undefined;
-}
-
-function significantDigits(decimal: string): string {
-  return /[1-9](?:\d*[1-9])?/.exec(decimal.replace(/e.*|\./gi, ''))?.[0] ?? '';
-}

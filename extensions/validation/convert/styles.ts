@@ -1,7 +1,11 @@
-import { addOwn, type Fields, getOwn, isFields, setOwn, takeOwn } from './fields.js';
+import { dropBlank, withoutBlanks } from './blanks.js';
+import type { Conversion } from './conversion.js';
+import { addOwn, type Fields, getOwn, setOwn, takeOwn } from './fields.js';
+import { parseJsonText } from './json.js';
+import { gatherNested, ownerOf } from './nested-keys.js';
 import { readScalar } from './scalars.js';
-import { propertyShape, type Shape, takes } from './shape.js';
-import { convertField, parseJson } from './values.js';
+import { describesKey, type Shape, takes } from './shape.js';
+import { convertField } from './values.js';
 
 /** How a parameter, or a field of a form, is written. */
 export interface Serialization {
@@ -10,6 +14,7 @@ export interface Serialization {
   /** One of OpenAPI's styles, or `json`. */
   readonly style: string;
   readonly explode: boolean;
+  readonly isRequired: boolean;
   /** The names of the other parameters or fields, which an exploded object must not take as its properties. */
   readonly declared: ReadonlySet<string>;
 }
@@ -18,41 +23,61 @@ export interface Serialization {
 export type CommaSplitter = (text: string) => string[];
 
 /** Converts one named value in place. If it is absent, it stays so. */
-export type FieldReader = (fields: Fields, splitCommas?: CommaSplitter) => void;
+export type FieldReader = (fields: Fields, conversion: Conversion, splitCommas?: CommaSplitter) => void;
+
+type Read = (fields: Fields, conversion: Conversion, splitCommas: CommaSplitter) => void;
 
 const DELIMITERS: Record<string, string> = { spaceDelimited: ' ', pipeDelimited: '|' };
-const BRACKETS = /^(?:\[[^[\]]*\]){1,32}$/;
 const splitPlainly: CommaSplitter = (text) => text.split(',');
 
 export function compileField(serialization: Serialization): FieldReader {
-  const { name, shape, style, explode } = serialization;
-  if (style === 'json') {
-    return (fields) => {
-      const value = getOwn(fields, name);
-      if (typeof value === 'string') setOwn(fields, name, parseJson(value));
-    };
-  }
+  const { name } = serialization;
+  const read = serialization.style === 'json' ? compileJson(serialization) : compileStyled(serialization);
+  return (fields, conversion, splitCommas = splitPlainly) => {
+    conversion.path.push(name);
+    read(fields, conversion, splitCommas);
+    conversion.path.pop();
+  };
+}
 
+function compileJson({ name, shape, isRequired }: Serialization): Read {
+  return (fields, conversion) => {
+    const sent = getOwn(fields, name);
+    if (typeof sent !== 'string') return;
+    const value = sent === '' ? withoutBlanks(shape, sent, conversion) : parseJsonText(shape, sent, conversion);
+    if (value === undefined || (value === '' && !takes(shape, 'string')))
+      dropBlank(fields, name, isRequired, conversion);
+    else setOwn(fields, name, value);
+  };
+}
+
+function compileStyled(serialization: Serialization): Read {
+  const { name, shape, style, explode, declared, isRequired } = serialization;
   const isObject = takes(shape, 'object');
-  const isCompound = isObject || takes(shape, 'array');
   const isPositional = style === 'simple' || style === 'label' || style === 'matrix';
-  const isDelimited = isCompound && (isPositional || (!explode && style !== 'deepObject'));
-  return (fields, splitCommas = splitPlainly) => {
+  const isNested = isCompound(shape) && !isPositional;
+  const isDelimited = isCompound(shape) && (isPositional || (!explode && style !== 'deepObject'));
+  return (fields, conversion, splitCommas) => {
+    if (isObject && explode && style === 'form') gatherProperties(fields, serialization, conversion);
+    if (isNested) gatherNested(fields, name, shape, declared, conversion);
     let value = getOwn(fields, name);
-    if (isObject && explode && style === 'form') value = gatherProperties(fields, serialization) ?? value;
-    if (isCompound && !isPositional) value ??= gatherBrackets(fields, serialization);
     if (value === undefined) return;
-
     if (typeof value === 'string') {
-      const text = withoutPrefix(value, serialization);
-      if (text === undefined) return;
-      value = isDelimited ? readDelimited(text, serialization, splitCommas) : text;
+      value = withoutPrefix(value, serialization);
+      if (value === undefined) return;
+    }
+
+    // In a delimited style, empty text is how an empty list is written.
+    if (value !== '' || !isDelimited) value = withoutBlanks(shape, value, conversion);
+    if (value === undefined) return dropBlank(fields, name, isRequired, conversion);
+    if (isDelimited && typeof value === 'string') {
+      value = readDelimited(value, serialization, splitCommas);
     } else if (isDelimited && Array.isArray(value)) {
       value = value.flatMap((item: unknown) =>
         typeof item === 'string' ? split(item, serialization, splitPlainly) : [item],
       );
     }
-    setOwn(fields, name, convertField(shape, value, 'form'));
+    setOwn(fields, name, convertField(shape, value, conversion));
   };
 }
 
@@ -100,43 +125,30 @@ function fromAlternating(pieces: string[]): Fields | undefined {
   return object;
 }
 
-/** `R=1&G=2`: the keys that the object describes, or all spare ones if it describes none. */
-function gatherProperties(fields: Fields, { name, shape, declared }: Serialization): Fields | undefined {
+/** Moves `R=1&G=2` into `fields[name]`: the keys that the object describes, or all spare ones if it describes none. */
+function gatherProperties(fields: Fields, { name, shape, declared }: Serialization, conversion: Conversion): void {
   const objects = shape.variants.filter(({ types }) => types?.has('object'));
-  const isNamed = (key: string): boolean => objects.some(({ properties }) => properties.has(key));
-  if (Object.hasOwn(fields, name) && !isNamed(name)) return undefined;
+  const named = new Map(objects.flatMap(({ properties }) => [...properties]));
+  if (Object.hasOwn(fields, name) && !named.has(name)) return;
 
   let object: Fields | undefined;
   for (const key of Object.keys(fields)) {
-    const bracket = key.indexOf('[');
-    const owner = bracket < 0 ? key : key.slice(0, bracket);
-    const isSpare = key === name || !(declared.has(key) || declared.has(owner));
-    if (isSpare && objects.some((variant) => variant.properties.size === 0 || propertyShape(variant, key))) {
+    const owner = ownerOf(key);
+    const isSpare = key === name || !(declared.has(key) || (declared.has(owner) && !named.has(key)));
+    if (isSpare && (isCompound(named.get(owner)) || objects.some((variant) => describesKey(variant, key)))) {
       setOwn((object ??= {}), key, takeOwn(fields, key));
     }
   }
-  return object;
-}
-
-/** `color[R]=1`, to any depth, and the `ids[]=1` and `ids[0]=1` that many clients write for arrays. */
-function gatherBrackets(fields: Fields, { name, declared }: Serialization): unknown {
-  const holder: Fields = {};
-  for (const key of Object.keys(fields)) {
-    if (!key.startsWith(name) || declared.has(key) || !BRACKETS.test(key.slice(name.length))) continue;
-    const path = [name, ...key.slice(name.length + 1, -1).split('][')];
-    const isList = path.at(-1) === '';
-    if (isList) path.pop();
-    const value = takeOwn(fields, key);
-    insert(holder, path, isList ? [value].flat() : value);
+  if (!object) return;
+  for (const [key, property] of named) {
+    if (!isCompound(property)) continue;
+    conversion.path.push(key);
+    gatherNested(object, key, property, named, conversion);
+    conversion.path.pop();
   }
-  return getOwn(holder, name);
+  setOwn(fields, name, object);
 }
 
-/** Where `a[b]=1` meets `a[b][c]=2`, both are kept, in an array that the validator can refuse. */
-function insert(object: Fields, [key, ...rest]: string[], value: unknown): void {
-  if (rest.length === 0) return addOwn(object, key!, value);
-  const earlier = getOwn(object, key!);
-  const child = isFields(earlier) ? earlier : {};
-  if (child !== earlier) addOwn(object, key!, child);
-  insert(child, rest, value);
+function isCompound(shape: Shape | undefined): boolean {
+  return takes(shape, 'object') || takes(shape, 'array');
 }

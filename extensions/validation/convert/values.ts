@@ -1,117 +1,81 @@
+import type { Conversion } from './conversion.js';
 import { type Fields, getOwn, isFields, setOwn } from './fields.js';
-import { allows, convertScalar, readScalar } from './scalars.js';
+import { parseJsonText, settleIntegers } from './json.js';
+import { convertBit, convertScalar, isTickedPair, readScalar } from './scalars.js';
 import { itemShape, propertyShape, type Shape, takes, type Variant } from './shape.js';
-
-/** Only in a `form` (or a parameter) can text stand for an object, as JSON. */
-export type Source = 'form' | 'json';
-
-/** A recursive schema lets the client choose the depth. Below this, values stay as they came. */
-const MAX_DEPTH = 256;
-const MISFIT = -1000;
-const INDEX = /^\d+$/;
+import { listVariantFor, needsList, variantFor } from './variants.js';
 
 /** Converts the value of a parameter or property, where one value may stand for an array of one. */
-export function convertField(shape: Shape, value: unknown, source: Source, depth = 0): unknown {
-  if (Array.isArray(value) || value === null || !takes(shape, 'array') || fitsAlone(shape, value)) {
-    return convertValue(shape, value, source, depth);
+export function convertField(shape: Shape, value: unknown, conversion: Conversion): unknown {
+  const isForm = conversion.source === 'form';
+  if (isForm && Array.isArray(value) && takes(shape, 'boolean') && !takes(shape, 'array') && isTickedPair(value)) {
+    return true;
   }
-  if (source === 'form' && typeof value === 'string' && value.startsWith('[') && hasNestedItems(shape)) {
-    return parseJson(value);
+  if (!needsList(shape, value)) return convertValue(shape, value, conversion);
+  if (isForm && typeof value === 'string' && value.trimStart().startsWith('[') && hasNestedItems(shape)) {
+    return parseJsonText(shape, value, conversion);
   }
-  return convertValue(shape, (source === 'form' && listOfIndexed(value)) || [value], source, depth);
+  return convertValue(shape, [value], conversion);
 }
 
 /** Converts text, and what arrays and objects hold, in place. What does not fit is left for the validator to refuse. */
-export function convertValue(shape: Shape, value: unknown, source: Source, depth = 0): unknown {
+export function convertValue(shape: Shape, value: unknown, conversion: Conversion): unknown {
   if (typeof value === 'string') {
-    const isJson = source === 'form' && value.trimStart().startsWith('{') && takes(shape, 'object');
-    return isJson && readScalar(shape, value) === undefined ? parseJson(value) : convertScalar(shape, value);
+    const isJson = conversion.source === 'form' && value.trimStart().startsWith('{') && takes(shape, 'object');
+    const convert = isJson && readScalar(shape, value) === undefined ? parseJsonText : convertScalar;
+    return convert(shape, value, conversion);
   }
-  if (depth > MAX_DEPTH) return value;
-  if (Array.isArray(value)) convertItems(shape, value, source, depth + 1);
-  else if (isFields(value)) convertProperties(shape, value, source, depth + 1);
+  if (value === 0 || value === 1) return convertBit(shape, value);
+  if (conversion.isTooDeep) return value;
+  if (Array.isArray(value)) convertItems(shape, value, conversion);
+  else if (isFields(value)) convertProperties(shape, value, conversion);
   return value;
 }
 
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
 /** A handler may change what it gets, so each request has its own copy. */
-export function setDefault(fields: Fields, key: string, { default: value }: Shape): void {
+export function setDefault(fields: Fields, key: string, shape: Shape, conversion: Conversion): void {
+  const value = shape.default;
   if (value === undefined || getOwn(fields, key) !== undefined) return;
-  setOwn(fields, key, typeof value === 'object' ? structuredClone(value) : value);
-}
-
-/** Of a union's objects, the one that these fields fit best. */
-export function variantFor(shape: Shape, fields: Fields): Variant | undefined {
-  return best(shape, 'object', (variant) => {
-    let score = 0;
-    for (const key of variant.required) if (!Object.hasOwn(fields, key)) score -= 10;
-    for (const [key, property] of variant.properties) score += fit(property, getOwn(fields, key));
-    return score;
-  });
+  conversion.path.push(key);
+  setOwn(
+    fields,
+    key,
+    settleIntegers(shape, typeof value === 'object' ? structuredClone(value) : value, undefined, conversion),
+  );
+  conversion.path.pop();
 }
 
 /** A required property gets no default: leaving it out is the client's mistake. */
-export function setDefaults(variant: Variant, fields: Fields): void {
-  for (const [key, property] of variant.properties) if (!variant.required.has(key)) setDefault(fields, key, property);
+export function setDefaults(variant: Variant, fields: Fields, conversion: Conversion): void {
+  for (const [key, shape] of variant.properties)
+    if (!variant.required.has(key)) setDefault(fields, key, shape, conversion);
 }
 
-function convertProperties(shape: Shape, fields: Fields, source: Source, depth: number): void {
+function convertProperties(shape: Shape, fields: Fields, conversion: Conversion): void {
   const variant = variantFor(shape, fields);
   if (!variant) return;
   for (const key of Object.keys(fields)) {
     const property = propertyShape(variant, key);
-    if (property) setOwn(fields, key, convertField(property, fields[key], source, depth));
+    if (!property) continue;
+    conversion.path.push(key);
+    setOwn(fields, key, convertField(property, fields[key], conversion));
+    conversion.path.pop();
   }
-  setDefaults(variant, fields);
+  setDefaults(variant, fields, conversion);
 }
 
-function convertItems(shape: Shape, items: unknown[], source: Source, depth: number): void {
-  const variant = best(shape, 'array', (candidate) =>
-    items.reduce<number>((score, item, index) => score + fit(itemShape(candidate, index), item), 0),
-  );
+function convertItems(shape: Shape, items: unknown[], conversion: Conversion): void {
+  const variant = listVariantFor(shape, items);
   if (!variant) return;
   for (let index = 0; index < items.length; index++) {
     const item = itemShape(variant, index);
-    if (item) items[index] = convertValue(item, items[index], source, depth);
+    if (!item) continue;
+    conversion.path.push(index);
+    items[index] = convertValue(item, items[index], conversion);
+    conversion.path.pop();
   }
-}
-
-function best({ variants }: Shape, type: string, scoreOf: (variant: Variant) => number): Variant | undefined {
-  if (variants.length === 1) return variants[0];
-  const candidates = variants.filter(({ types }) => types?.has(type) ?? true);
-  if (candidates.length <= 1) return candidates[0];
-  const scores = candidates.map(scoreOf);
-  return candidates[scores.indexOf(Math.max(...scores))];
-}
-
-/** Looks one level down only. A value that fits as it is beats one that needs converting. */
-function fit(shape: Shape | undefined, value: unknown): number {
-  if (!shape || value === undefined) return 0;
-  if (typeof value === 'object' && value !== null) return 1;
-  if (shape.variants.some((variant) => allows(variant, value))) return 2;
-  if (typeof value === 'string' && readScalar(shape, value) !== undefined) return 1;
-  return takes(shape, 'array') || takes(shape, 'object') ? 0 : MISFIT;
-}
-
-/** Whether a union such as "a number or a list of numbers" takes the value without a list around it. */
-function fitsAlone(shape: Shape, value: unknown): boolean {
-  if (typeof value === 'string') return readScalar(shape, value) !== undefined;
-  if (value instanceof Blob) return takes(shape, 'string');
-  return shape.variants.some((variant) => allows(variant, value));
 }
 
 function hasNestedItems({ variants }: Shape): boolean {
   return variants.some(({ items }) => takes(items, 'object') || takes(items, 'array'));
-}
-
-/** `ids[0]=a&ids[1]=b`. The indexes only give the order, so a large one costs nothing. */
-function listOfIndexed(value: unknown): unknown[] | undefined {
-  return isFields(value) && Object.keys(value).every((key) => INDEX.test(key)) ? Object.values(value) : undefined;
 }

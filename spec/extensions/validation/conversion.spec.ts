@@ -49,8 +49,8 @@ const refused = (...texts) => Object.fromEntries(texts.map((text) => [text, REFU
 describe('conversion of text', () => {
   it('makes a number only of a decimal number', async () => {
     await expectValues(await query(number), {
-      ...{ '-1.5': -1.5, '007': 7, '.5': 0.5, '1e-7': 1e-7, '6.02e23': 6.02e23 },
-      ...refused('', '%20', '%201', '1%0A', '0x10', '0b1', '1_000', '1,5', 'Infinity', 'NaN', '1e999', 'true', '1&v=2'),
+      ...{ '-1.5': -1.5, '007': 7, '.5': 0.5, '1e-7': 1e-7, '6.02e23': 6.02e23, '': undefined },
+      ...refused('%20', '%201', '1%0A', '0x10', '0b1', '1_000', '1,5', 'Infinity', 'NaN', '1e999', 'true', '1&v=2'),
     });
   });
 
@@ -64,8 +64,11 @@ describe('conversion of text', () => {
     });
   });
 
-  it('makes booleans of 0, 1, true and false alone', async () => {
-    await expectValues(await query(boolean), { 0: false, 1: true, true: true, false: false, ...refused('', 'yes', 2) });
+  it('makes booleans of 0, 1, true and false, but not of any text', async () => {
+    await expectValues(await query(boolean), {
+      ...{ 0: false, 1: true, true: true, false: false, '': undefined },
+      ...refused('yes', 2),
+    });
   });
 
   const unions = [
