@@ -6,6 +6,7 @@ import type { Policy } from './options.js';
 export function corsStep(coverage: () => Coverage): Step {
   return {
     name: 'cors',
+    ignoresAnswer: true,
     run(ctx: RequestContext, next: Handler): unknown {
       const { method, headers, rawPath, res } = ctx;
       const requested = method === 'OPTIONS' && headers.origin ? headers['access-control-request-method'] : undefined;

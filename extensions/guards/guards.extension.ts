@@ -14,6 +14,7 @@ export class GuardsExtension implements Extension<Route[]> {
       const check = compileGuards(route.guards, route);
       route.addStep({
         name: 'guards',
+        ignoresAnswer: true,
         members: route.guards.map(({ item }) => tokenName(unpackGuard(item).type)),
         run(request, next) {
           const pending = check(request);

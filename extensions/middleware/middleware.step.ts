@@ -10,7 +10,7 @@ import { nodeObjectsOf } from './node-objects.js';
 const CLIENT_LEFT = 499;
 
 export function middlewareStep(stack: readonly Middleware[]): Step {
-  return { name: 'middleware', run: (ctx, next) => runStack(stack, ctx, next) };
+  return { name: 'middleware', ignoresAnswer: true, run: (ctx, next) => runStack(stack, ctx, next) };
 }
 
 /** Settles at the first of these: the stack is passed, it fails, it begins an answer, or the client leaves. */

@@ -16,8 +16,13 @@ export function isComponentRef(ref: unknown): ref is string {
 }
 
 export function findComponent(ref: string, components: object): Schema | undefined {
-  let found: unknown = components;
-  for (const token of ref.slice(COMPONENTS.length).split('/')) {
+  return atPointer(components, ref.slice(COMPONENTS.length - 1));
+}
+
+/** Follows a JSON Pointer, as it is written after the `#` of a reference. */
+export function atPointer(root: object, pointer: string): Schema | undefined {
+  let found: unknown = root;
+  for (const token of pointer.split('/').slice(1)) {
     found = (found as AnyObj | undefined)?.[decodeURIComponent(token).replaceAll('~1', '/').replaceAll('~0', '~')];
   }
   return found as Schema | undefined;

@@ -1,7 +1,7 @@
 import type { AnyObj } from 'mortise/http';
 import type { ApiDescription, StandardSchema } from 'mortise/openapi';
 import { discriminatorOf } from './discriminator.js';
-import { componentAt, isComponentRef, isObject, type Schema } from './parts.js';
+import { atPointer, componentAt, isComponentRef, isObject, type Schema } from './parts.js';
 import { subschemasOf } from './subschemas.js';
 
 export type SchemaTest = (schema: AnyObj) => boolean;
@@ -10,8 +10,11 @@ export type SchemaTest = (schema: AnyObj) => boolean;
 export class SchemaGraph {
   readonly components: object;
   readonly #answers = new WeakMap<SchemaTest, Map<AnyObj, boolean>>();
+  /** What a `$ref` leads to inside a schema that has an `$id`. */
+  readonly #localTargets = new Map<AnyObj, Schema | undefined>();
+  readonly #resources = new Set<AnyObj>();
 
-  constructor(private readonly api: ApiDescription) {
+  constructor(readonly api: ApiDescription) {
     this.components = api.components;
   }
 
@@ -38,8 +41,9 @@ export class SchemaGraph {
     const referrers = new Map<AnyObj, AnyObj[]>([[root, []]]);
     const reaching = new Set<AnyObj>();
     for (const schema of referrers.keys()) {
+      const successors = this.#successorsOf(schema);
       if (test(schema)) reaching.add(schema);
-      for (const next of this.#successorsOf(schema)) {
+      for (const next of successors) {
         if (answers.get(next)) reaching.add(schema);
         else if (referrers.has(next)) referrers.get(next)!.push(schema);
         else if (!answers.has(next)) referrers.set(next, [schema]);
@@ -50,9 +54,29 @@ export class SchemaGraph {
     return reaching.has(root);
   }
 
+  /** Follows one reference. One that is relative to an `$id` is known once `reaches` has passed that `$id`. */
+  targetOf(schema: AnyObj): Schema | undefined {
+    return isComponentRef(schema.$ref) ? componentAt(schema.$ref, this.components) : this.#localTargets.get(schema);
+  }
+
+  /** What a discriminator leads to. A base need not list these in any union. */
+  subtypesOf(schema: AnyObj): Schema[] {
+    return [...(discriminatorOf(schema, this.components)?.branches.values() ?? [])];
+  }
+
   #successorsOf(schema: AnyObj): AnyObj[] {
-    const target = isComponentRef(schema.$ref) ? componentAt(schema.$ref, this.components) : undefined;
-    const branches = discriminatorOf(schema, this.components)?.branches.values() ?? [];
-    return [...subschemasOf(schema), target, ...branches].filter(isObject);
+    if (schema.$id !== undefined && !this.#resources.has(schema)) this.#resolveLocalRefs(schema);
+    return [...subschemasOf(schema), this.targetOf(schema), ...this.subtypesOf(schema)].filter(isObject);
+  }
+
+  #resolveLocalRefs(resource: AnyObj): void {
+    this.#resources.add(resource);
+    const inside = new Set([resource]);
+    for (const schema of inside) {
+      const ref: unknown = schema.$ref;
+      if (typeof ref === 'string' && /^#(?:\/|$)/.test(ref))
+        this.#localTargets.set(schema, atPointer(resource, ref.slice(1)));
+      for (const inner of subschemasOf(schema)) if (inner.$id === undefined) inside.add(inner);
+    }
   }
 }

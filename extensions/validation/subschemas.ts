@@ -36,3 +36,13 @@ export function subschemasOf(schema: AnyObj): AnyObj[] {
   }
   return found.flat().filter(isObject);
 }
+
+/** The subschemas under a keyword such as `allOf`. */
+export function listOf(schema: AnyObj, keyword: string): Schema[] {
+  return (schema[keyword] ?? []) as Schema[];
+}
+
+/** The subschemas under a keyword such as `properties`. */
+export function mapOf(schema: AnyObj, keyword: string): Readonly<Record<string, Schema>> {
+  return (schema[keyword] ?? {}) as Record<string, Schema>;
+}

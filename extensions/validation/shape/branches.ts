@@ -1,7 +1,8 @@
 import type { AnyObj } from 'mortise/http';
 import { type Discriminator, discriminatorOf, isDecided } from '../discriminator.js';
 import { isObject, type Schema } from '../parts.js';
-import { listOf, mapOf, type SchemaGraph } from './schema-graph.js';
+import type { SchemaGraph } from '../schema-graph.js';
+import { listOf, mapOf } from '../subschemas.js';
 
 /** One alternative that a schema allows, as the schemas that hold together in it. */
 export type Branch = readonly AnyObj[];
@@ -47,7 +48,7 @@ export class Branches {
   }
 
   #unionsOf(schema: AnyObj, outer: readonly Schema[]): Schema[][] {
-    const { components } = this.graph.api;
+    const { components } = this.graph;
     const discriminator = discriminatorOf(schema, components);
     const keywords = ['oneOf', 'anyOf'].filter((keyword) => keyword in schema && keyword !== discriminator?.keyword);
     const unions = keywords.map((keyword) => listOf(schema, keyword));

@@ -1,12 +1,15 @@
 import type { AnyObj } from 'mortise/http';
 import { isObject, type Schema } from '../parts.js';
+import type { SchemaGraph, SchemaTest } from '../schema-graph.js';
+import { listOf } from '../subschemas.js';
 import { type Branch, Branches, conditionalsOf, intersect, valuesIn } from './branches.js';
 import { type Member, namesIn, patternsIn, requiredIn, schemasOfMember } from './members.js';
-import { listOf, type SchemaGraph, Trait } from './schema-graph.js';
 
 /** Keywords that make a schema with a `$ref` more than another name for its target. */
 const STRUCTURAL =
   /^(?:type|enum|const|required|writeOnly|discriminator|then|else|dependentSchemas|items|properties|\w+(?:Of|Items|Properties))$/;
+
+const isWriteOnly: SchemaTest = ({ writeOnly }) => writeOnly === true;
 
 /** The schemas that bear on one place in an answer. */
 interface Sources {
@@ -47,6 +50,11 @@ export class Shapes {
     this.branches = new Branches(graph);
   }
 
+  /** Whether anything in or behind a schema is `writeOnly`. */
+  hasSecrets(schema: Schema): boolean {
+    return this.graph.reaches(schema, isWriteOnly);
+  }
+
   /** The schemas of the class models that have something to hide, by prototype. */
   get secretModels(): ReadonlyMap<unknown, Schema> {
     if (this.#models) return this.#models;
@@ -55,7 +63,7 @@ export class Shapes {
     for (const [name, schema] of Object.entries((api.components.schemas ?? {}) as Record<string, Schema>)) {
       const model = api.modelOf(`#/components/schemas/${name}`);
       if (typeof model !== 'function' || '~standard' in model) continue;
-      if (this.graph.has(schema, Trait.WRITE_ONLY)) this.#models.set(model.prototype, schema);
+      if (this.hasSecrets(schema)) this.#models.set(model.prototype, schema);
     }
     return this.#models;
   }
@@ -73,7 +81,7 @@ export class Shapes {
   of(schemas: readonly Schema[], rivals: readonly Schema[] = [], bystanders: readonly Schema[] = []): Shape {
     const own = this.#distinct(schemas.filter((schema) => schema !== true));
     const withSecrets = (others: readonly Schema[]): Schema[] =>
-      this.#distinct(others).filter((other) => !own.includes(other) && this.graph.has(other, Trait.WRITE_ONLY));
+      this.#distinct(others).filter((other) => !own.includes(other) && this.hasSecrets(other));
     const sources = { schemas: own, rivals: withSecrets(rivals), bystanders: withSecrets(bystanders) };
     const key = Object.values(sources)
       .map((list) => list.map((schema) => this.#idOf(schema)).sort())
@@ -116,7 +124,7 @@ export class Shape {
   get hasSecrets(): boolean {
     return (this.#hasSecrets ??= Object.values(this.sources)
       .flat()
-      .some((schema) => this.shapes.graph.has(schema as Schema, Trait.WRITE_ONLY)));
+      .some((schema) => this.shapes.hasSecrets(schema as Schema)));
   }
 
   /** The shape for an instance, whose class may hide more than its place does. */
@@ -226,7 +234,7 @@ export class Variant {
   #isSecret({ schemas, rivals, bystanders }: Sources, member: Member): boolean {
     const isNamed = typeof member === 'string' && this.names.has(member);
     const related = this.shape.shapes.branches.related([...schemas, ...rivals, ...(isNamed ? [] : bystanders)]);
-    return related.some(({ writeOnly }) => writeOnly === true);
+    return related.some(isWriteOnly);
   }
 
   #otherSchemas(): OtherSchemas {
@@ -236,7 +244,7 @@ export class Variant {
     const bystanders = new Set(shapes.branches.related(sources.bystanders));
     for (const other of variants) {
       const parts = [...other.parts, ...other.#conditional].filter(
-        (part) => !this.parts.includes(part) && shapes.graph.has(part, Trait.WRITE_ONLY),
+        (part) => !this.parts.includes(part) && shapes.hasSecrets(part),
       );
       for (const part of parts) (this.#excludes(other) ? bystanders : rivals).add(part);
     }

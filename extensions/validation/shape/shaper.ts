@@ -1,7 +1,7 @@
 import type { ApiDescription } from 'mortise/openapi';
 import type { Schema } from '../parts.js';
+import { SchemaGraph, type SchemaTest } from '../schema-graph.js';
 import { redact } from './redact.js';
-import { SchemaGraph, Trait } from './schema-graph.js';
 import { Shapes, type Variant } from './shape.js';
 import { forgetOutcomes } from './union.js';
 import { type Writer, Writers } from './writers.js';
@@ -13,6 +13,9 @@ export type CompileTest = (schema: Schema) => (value: unknown) => boolean;
 export class Shaper {
   readonly #graph: SchemaGraph;
   readonly #shapes: Shapes;
+  readonly #isBigInt: SchemaTest = (schema) => this.#graph.api.runtimeTypeOf(schema) === 'bigint';
+  readonly #isUnknownRef: SchemaTest = (schema) =>
+    schema.$dynamicRef !== undefined || (schema.$ref !== undefined && this.#graph.targetOf(schema) === undefined);
   #writers: Writers | undefined;
 
   constructor(api: ApiDescription) {
@@ -20,18 +23,17 @@ export class Shaper {
     this.#shapes = new Shapes(this.#graph);
   }
 
-  /** Whether a value of this schema may hold something `writeOnly`, if only as a model's instance in an untyped place. */
+  /** Whether a value of this schema may hold something `writeOnly`, if only as an instance of another model. */
   mayHoldSecrets(schema: Schema): boolean {
-    if (this.#graph.has(schema, Trait.WRITE_ONLY)) return true;
-    return this.#graph.has(schema, Trait.UNTYPED) && this.#shapes.secretModels.size > 0;
+    return this.#shapes.hasSecrets(schema) || this.#shapes.secretModels.size > 0;
   }
 
   declaresBigInt(schema: Schema): boolean {
-    return this.#graph.has(schema, Trait.BIGINT);
+    return this.#graph.reaches(schema, this.#isBigInt);
   }
 
   hasUnknownRef(schema: Schema): boolean {
-    return this.#graph.has(schema, Trait.UNKNOWN_REF);
+    return this.#graph.reaches(schema, this.#isUnknownRef);
   }
 
   /** Gives a value without what any of the schemas marks `writeOnly`. */

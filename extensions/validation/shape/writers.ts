@@ -4,9 +4,7 @@ import { writeDate, writeString } from './scalars.js';
 import type { Shape, Variant } from './shape.js';
 import { type Container, type Judge, unionWriter, type WriteContainer } from './union.js';
 
-// Why not fast-json-stringify: it coerces in silence (1.9 to 1, 'false' to true, null to '', an object to
-// '[object Object]'), sends `writeOnly` properties, quotes values in its errors, and takes a millisecond to compile each
-// schema. Writers here are closures, so no text of a schema ever becomes code.
+// Writers are closures, so no text of a schema ever becomes code. docs/responses.md says why no library does this.
 
 interface Field {
   readonly key: string;

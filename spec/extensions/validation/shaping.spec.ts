@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { featureModule, forwardRef, inject } from 'mortise';
 import { HTTP, HttpError, RequestContext } from 'mortise/http';
-import { oasRoute, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
+import { oasRoute, omitOf, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
 import { HTTP_INTERCEPTORS, HttpErrorHandler, HttpModule } from 'mortise/rest';
 import { controller } from 'mortise/routing';
 import { VALIDATION, ValidationModule } from 'mortise/validation';
@@ -51,10 +51,10 @@ async function sent(schema, value, options: object = SHAPE, schemas?) {
 }
 
 /** A module with a step before routing. */
-function outerStep(run) {
+function outerStep(run, ignoresAnswer = false) {
   class StepExtension {
     init(ctx) {
-      ctx.results(HTTP)[0].addStep({ name: 'outer', run });
+      ctx.results(HTTP)[0].addStep({ name: 'outer', ignoresAnswer, run });
     }
   }
   @featureModule({ extensions: [{ extension: StepExtension, after: [HTTP] }] })
@@ -82,6 +82,15 @@ describe('writeOnly properties', () => {
     ['additionalProperties', { allOf: [User], additionalProperties: true }, row],
     ['a condition', { ...loose, if: { required: ['id'] }, then: object({ password: secret }) }, row],
     ['an instance in an untyped place', object({ a: {}, b: User }), () => ({ a: [{ b: instance() }] })],
+    [
+      'a reference inside a schema with an $id',
+      {
+        $id: 'urn:a',
+        ...object({ a: { $ref: '#/$defs/a' } }),
+        $defs: { a: object({ id: integer, password: secret }) },
+      },
+      () => ({ a: row() }),
+    ],
     ['toJSON', User, () => ({ toJSON: row })],
     [
       'a toJSON that copies itself',
@@ -141,7 +150,12 @@ describe('writeOnly properties', () => {
     expect(await sent(schema, { a: instance() })).to.equal('{"a":{"password":"hunter2"}}');
   });
 
-  it('cost a route that has none no step', async () => {
+  it('are left out of an instance under a model that omits them', async () => {
+    const responses = { 200: response(omitOf(User, 'password')), 409: response(User) };
+    expect(await (await serve(responses, instance, {})).read()).to.equal('{"id":1,"extra":1}');
+  });
+
+  it('cost an application that has none no step', async () => {
     const { app } = await serve({ 200: response(object({ id: integer })) }, row, {});
     expect(app.live.results(VALIDATION).flat()).to.eql([]);
   });
@@ -363,6 +377,14 @@ describe('shapeResponses', () => {
         '{"data":{"id":9223372036854775808}}',
       );
       expect(await (await serve(responses, row, {}, wrapping)).read()).to.equal('{"data":{"id":1,"extra":1}}');
+    });
+
+    it('makes no copy for a step that ignores the answer', async () => {
+      const value = row();
+      let seen;
+      const ignoring = outerStep((ctx, next) => (seen = next(ctx)), true);
+      expect(await (await serve(responses, () => value, SHAPE, ignoring)).read()).to.equal('{"id":1}');
+      expect(seen).to.equal(value);
     });
 
     it('keeps a date JSON, and bytes and a Response as they are, past an outer step', async () => {
