@@ -1,8 +1,8 @@
 import type { AnyObj } from 'mortise/http';
-import type { Usage } from './bundle.js';
 import { describesBytes, FILE_KEYWORD } from './bytes.js';
 import { BITS, NUMERIC_TYPE, type NumericType } from './own-keywords.js';
 import type { Schema } from './parts.js';
+import type { Usage } from './usage.js';
 
 /** A parameter is read from its text, so its 2 ** 53 is exact. In JSON that may be a larger integer, rounded. */
 const LARGEST_INTEGER: Record<Usage, number | undefined> = {

@@ -17,11 +17,9 @@ import {
 } from './parts.js';
 import type { SchemaGraph } from './schema-graph.js';
 import { mapKeyword } from './subschemas.js';
+import type { Usage } from './usage.js';
 
 export type { Schema } from './parts.js';
-
-/** What the schema is applied to. For `parameters`, it has those of one place as its properties. */
-export type Usage = 'request' | 'multipart' | 'parameters' | 'response';
 
 /** A schema, with all else that decides what it asks of a value. */
 export interface Target {

@@ -3,10 +3,10 @@ import type { AnyObj } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { Route } from 'mortise/routing';
 import type { ReferenceObject } from 'openapi3-ts/oas31';
-import type { Usage } from './bundle.js';
 import { peersOf, type Schema } from './parts.js';
 import type { ValidatorsOf } from './schema-cache.js';
 import type { SchemaGraph, SchemaTest } from './schema-graph.js';
+import type { Usage } from './usage.js';
 import type { Validator } from './validator.js';
 import type { Validators } from './validators.js';
 

@@ -1,9 +1,10 @@
 import { andThen } from 'mortise';
 import type { AnyObj } from 'mortise/http';
 import { listChoices } from './advice.js';
-import type { Usage } from './bundle.js';
 import { isFields } from './convert/fields.js';
 import { branchOf, type Discriminator, discriminatorOf, inherits, isDecided, isParentItself } from './discriminator.js';
+import { firstUnevaluatedItem, unevaluatedNames } from './evaluated.js';
+import { fault } from './faults.js';
 import {
   componentAt,
   isComponentRef,
@@ -17,8 +18,9 @@ import {
 } from './parts.js';
 import { toRegExp } from './pattern.js';
 import type { RouteSchemas } from './route-schemas.js';
-import type { Spot } from './spot.js';
+import { Spot } from './spot.js';
 import { faultsFrom, hasDefault, type Outcome, runnerOf } from './standard-check.js';
+import type { Usage } from './usage.js';
 import { all, NOTHING, type Run, type Verdict, type Walk } from './verdict.js';
 import { type Branch, walkUnion } from './standard-union.js';
 
@@ -67,6 +69,7 @@ class Walks {
       this.#properties(schema, parts),
       this.#otherProperties(schema, parts),
       this.#items(schema, parts),
+      when((_, run) => !run.isRefused, this.#afterAjv(schema), undefined),
       this.#declarations(schema),
     ]);
     if (!discriminator || isDecided(schema, parts, this.#components)) return own;
@@ -112,8 +115,9 @@ class Walks {
   }
 
   #conditions(schema: AnyObj, parts: readonly AnyObj[]): (Walk | undefined)[] {
-    const walks = Object.entries((schema.dependentSchemas ?? {}) as object).map(([name, dependent]) =>
-      when((value) => isFields(value) && Object.hasOwn(value, name), this.of(dependent, parts), undefined),
+    const walks = Object.entries({ ...schema.dependencies, ...schema.dependentSchemas } as object).map(
+      ([name, dependent]) =>
+        when((value) => isFields(value) && Object.hasOwn(value, name), this.of(dependent, parts), undefined),
     );
     const [ifSo, ifNot] = [this.of(schema.then, parts), this.of(schema.else, parts)];
     if (schema.if === undefined || (!ifSo && !ifNot)) return walks;
@@ -174,6 +178,70 @@ class Walks {
     };
   }
 
+  /** Under these keywords Ajv has applied the JSON Schema, and has listed the faults which that can find. */
+  #afterAjv(schema: AnyObj): Walk | undefined {
+    const walks = [
+      this.#propertyNames(schema),
+      this.#contains(schema),
+      this.#unevaluatedProperties(schema),
+      this.#unevaluatedItems(schema),
+    ];
+    return walks.some(Boolean) ? inTurn(walks) : undefined;
+  }
+
+  #propertyNames({ propertyNames }: AnyObj): Walk | undefined {
+    const walk = this.of(propertyNames, []);
+    if (!walk) return undefined;
+    return (spot, run) => {
+      const names = isFields(spot.value) ? Object.keys(spot.value) : [];
+      const verdict = all(names, (name) => walk(new Spot(name, spot, name), run));
+      return andThen(verdict, ({ faults }) => ({ faults, changes: [] }));
+    };
+  }
+
+  #contains({ contains, minContains = 1 }: AnyObj): Walk | undefined {
+    const walk = this.of(contains, []);
+    if (!walk) return undefined;
+    const validator = this.schemas.validatorOf(contains as Schema, this.usage, [], true);
+    const message = `must contain at least ${minContains as number} valid item(s)`;
+    return (spot, run) => {
+      if (!Array.isArray(spot.value)) return NOTHING;
+      // An item is only counted, so nothing that its walk finds may last.
+      const trial: Run = { ...run, ruledOut: undefined };
+      let missing = minContains as number;
+      const count = ({ faults }: Verdict): Verdict => {
+        if (faults.length === 0) missing--;
+        return NOTHING;
+      };
+      const counted = all(spot.value, (item, at) =>
+        missing > 0 && validator.accepts(item) ? andThen(walk(spot.member(at), trial), count) : NOTHING,
+      );
+      return andThen(counted, () =>
+        missing > 0 ? { faults: [fault(run.place, spot.pointer, message)], changes: [] } : NOTHING,
+      );
+    };
+  }
+
+  #unevaluatedProperties(schema: AnyObj): Walk | undefined {
+    const walk = this.of(schema.unevaluatedProperties, []);
+    if (!walk) return undefined;
+    const isLeft = unevaluatedNames(schema, this.#components);
+    return (spot, run) =>
+      isFields(spot.value)
+        ? all(Object.keys(spot.value).filter(isLeft), (name) => walk(spot.member(name), run))
+        : NOTHING;
+  }
+
+  #unevaluatedItems(schema: AnyObj): Walk | undefined {
+    const walk = this.of(schema.unevaluatedItems, []);
+    if (!walk) return undefined;
+    const first = firstUnevaluatedItem(schema, this.#components);
+    return (spot, run) =>
+      Array.isArray(spot.value)
+        ? all(spot.value, (_, at) => (at < first ? NOTHING : walk(spot.member(at), run)))
+        : NOTHING;
+  }
+
   /** Notes the properties that stand beside a Standard Schema, which would otherwise strip them. */
   #declarations(schema: AnyObj): Walk | undefined {
     const inPlace = [schema.allOf, isComponentRef(schema.$ref) ? { $ref: schema.$ref } : undefined].flat() as Schema[];
@@ -197,7 +265,11 @@ function inTurn(steps: readonly (Walk | undefined)[]): Walk {
   return walks.length === 1 ? walks[0]! : (spot, run) => all(walks, (walk) => walk(spot, run));
 }
 
-function when(test: (value: unknown) => boolean, ifSo: Walk | undefined, ifNot: Walk | undefined): Walk | undefined {
+function when(
+  test: (value: unknown, run: Run) => boolean,
+  ifSo: Walk | undefined,
+  ifNot: Walk | undefined,
+): Walk | undefined {
   if (!ifSo && !ifNot) return undefined;
-  return (spot, run) => (test(spot.value) ? ifSo : ifNot)?.(spot, run) ?? NOTHING;
+  return (spot, run) => (test(spot.value, run) ? ifSo : ifNot)?.(spot, run) ?? NOTHING;
 }

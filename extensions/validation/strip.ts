@@ -1,9 +1,9 @@
 import type { AnyObj } from 'mortise/http';
-import type { Usage } from './bundle.js';
 import { branchOf, type Discriminator, discriminatorOf, isDecided } from './discriminator.js';
 import { componentAt, isComponentRef, isMarked, isObject, itemSchemas, type Schema, SchemaKeys } from './parts.js';
 import { toRegExp } from './pattern.js';
 import type { RouteSchemas } from './route-schemas.js';
+import type { Usage } from './usage.js';
 import type { Validator } from './validator.js';
 
 /** For each object, the branches of unions that its Standard Schemas have ruled out. */

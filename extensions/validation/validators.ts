@@ -1,9 +1,10 @@
 import type { AnyObj } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
-import { bundle, rewrite, type Target, type Usage } from './bundle.js';
+import { bundle, rewrite, type Target } from './bundle.js';
 import { componentAt, isComponentRef, isObject, type Schema, SchemaKeys } from './parts.js';
 import { SchemaGraph, type SchemaTest } from './schema-graph.js';
 import { SCHEMA_POINTER } from './subschemas.js';
+import type { Usage } from './usage.js';
 import { type Compile, type Source, Validator } from './validator.js';
 
 /** So many are compiled at start-up, which spares a small application's first requests. The rest wait for theirs. */

@@ -1,6 +1,5 @@
 import { andThen, type MaybePromise } from 'mortise';
 import type { AnyObj, RequestContext } from 'mortise/http';
-import type { Usage } from './bundle.js';
 import type { Faults, ValidationFault } from './faults.js';
 import { ALWAYS_REQUIRED } from './own-keywords.js';
 import { isObject, type Schema } from './parts.js';
@@ -9,6 +8,7 @@ import { Spot } from './spot.js';
 import { faultsFrom, type Outcome, runnerOf } from './standard-check.js';
 import { compileWalk } from './standard-walk.js';
 import { compileStrip } from './strip.js';
+import type { Usage } from './usage.js';
 import { isSmall, type Validator } from './validator.js';
 import { type Run, type Walk } from './verdict.js';
 

@@ -26,7 +26,9 @@ for (const [figure, title] of Object.entries(FIGURES)) {
   console.log(title);
   for (const count of COUNTS) {
     const growth = ratio(seriesOf(count), seriesOf(count / 10));
-    const verdict = growth ? `, ${growth.toFixed(1)} times (target ${TARGET}: ${growth <= TARGET ? 'met' : 'missed'})` : '';
+    const verdict = growth
+      ? `, ${growth.toFixed(1)} times (target ${TARGET}: ${growth <= TARGET ? 'met' : 'missed'})`
+      : '';
     console.log(`  ${count} models: ${Math.round(median(seriesOf(count)))} ms${verdict}`);
   }
 }

@@ -30,6 +30,12 @@ describe('a Standard Schema inside a value', () => {
     allOf: [{ allOf: [Span, { type: 'object' }] }, (span) => span, ''],
     then: [{ if: { required: ['from'] }, then: Span }, (span) => span, ''],
     dependentSchemas: [{ dependentSchemas: { from: Span } }, (span) => span, ''],
+    unevaluatedProperties: [
+      { anyOf: [{ properties: { a: true } }, { required: ['c'] }], unevaluatedProperties: Span },
+      (b) => ({ a: bad, b }),
+      '/b',
+    ],
+    unevaluatedItems: [{ allOf: [{ prefixItems: [true] }], unevaluatedItems: Span }, (span) => [bad, span], '/1'],
   };
   for (const [name, [schema, wrap, pointer]] of Object.entries(places)) {
     it(`refines, strips and fills in ${name}`, async () => {
@@ -125,7 +131,22 @@ describe('a Standard Schema inside a value', () => {
     expect(await (await judgeOf({ oneOf: [z.coerce.string(), z.number()] }))(1)).to.deep.equal({ body: 1 });
   });
 
-  it('is judged by its JSON Schema where it only asks a question', async () => {
+  it('refines the names of properties, and leaves them as they are', async () => {
+    const Name = z
+      .string()
+      .toUpperCase()
+      .refine((name) => name !== 'ROOT', 'is taken');
+    const judge = await judgeOf({ propertyNames: Name });
+    expect([await judge({ a: 1 }), await judge({ root: 1 })]).to.deep.equal([{ body: { a: 1 } }, ['/root is taken']]);
+  });
+
+  it('counts for contains only the items that it takes, and leaves them as they are', async () => {
+    const judge = await judgeOf({ contains: Span, minContains: 2 });
+    expect(await judge([good, bad, 1])).to.deep.equal(['must contain at least 2 valid item(s)']);
+    expect(await judge([good, bad, good])).to.deep.equal({ body: [good, bad, good] });
+  });
+
+  it('is judged by its JSON Schema under not', async () => {
     const judge = await judgeOf({ not: z.string() });
     expect([await judge(1), await judge('a')]).to.deep.equal([{ body: 1 }, ['must NOT be valid']]);
   });
