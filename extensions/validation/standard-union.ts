@@ -48,11 +48,18 @@ export function walkUnion(keyword: 'anyOf' | 'oneOf', branches: readonly Branch[
       passed = passed.filter(({ branch }) => branch.isDocumented(spot.value));
       if (passed.length !== 1) return refusal(`${demand}, but matches several`);
     }
-    for (const branch of branches) if (!passed.some((one) => one.branch === branch)) ruleOut(branch, spot, run);
-    return join(passed.map(({ verdict }) => verdict));
+    const others = branches.filter((branch) => !passed.some((one) => one.branch === branch));
+    const changes = new Set(passed.flatMap(({ verdict }) => verdict.changes));
+    return { faults: [], changes: [...changes, () => others.forEach((branch) => ruleOut(branch, spot, run))] };
   };
 
-  return (spot, run) => andThen(tryFrom(0, [], spot, run), (trials) => decide(trials, spot, run));
+  // Several branches may lead to the same member. Deciding it for each would double the work at each level of a tree.
+  const decided = new WeakMap<Spot, MaybePromise<Verdict>>();
+  return (spot, run) => {
+    const verdict = decided.get(spot) ?? andThen(tryFrom(0, [], spot, run), (trials) => decide(trials, spot, run));
+    if (isObject(spot.value)) decided.set(spot, verdict);
+    return verdict;
+  };
 }
 
 function hasPassed({ verdict }: Trial): boolean {

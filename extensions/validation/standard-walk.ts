@@ -206,15 +206,13 @@ class Walks {
     const message = `must contain at least ${minContains as number} valid item(s)`;
     return (spot, run) => {
       if (!Array.isArray(spot.value)) return NOTHING;
-      // An item is only counted, so nothing that its walk finds may last.
-      const trial: Run = { ...run, ruledOut: undefined };
       let missing = minContains as number;
       const count = ({ faults }: Verdict): Verdict => {
         if (faults.length === 0) missing--;
         return NOTHING;
       };
       const counted = all(spot.value, (item, at) =>
-        missing > 0 && validator.accepts(item) ? andThen(walk(spot.member(at), trial), count) : NOTHING,
+        missing > 0 && validator.accepts(item) ? andThen(walk(spot.member(at), run), count) : NOTHING,
       );
       return andThen(counted, () =>
         missing > 0 ? { faults: [fault(run.place, spot.pointer, message)], changes: [] } : NOTHING,

@@ -50,5 +50,6 @@ export function join(verdicts: readonly Verdict[]): Verdict {
     if (faults.length > 0 && joined.faults.length < MAX_FAULTS) joined.faults.push(...faults);
     for (const change of changes) joined.changes.push(change);
   }
-  return joined;
+  // No change is made after a fault, and those of a union's refused branches would pile up at each level of a tree.
+  return joined.faults.length > 0 ? { faults: joined.faults, changes: [] } : joined;
 }

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { getContent, property, REQUIRED } from 'mortise/openapi';
 import { z } from 'zod';
-import { judgeOf } from './components.js';
+import { judgeOf, ref } from './components.js';
 import { faultsOf, serveOne } from './support.js';
 
 const Span = z
@@ -120,6 +120,14 @@ describe('a Standard Schema inside a value', () => {
     const judge = await judgeOf({ anyOf: [Trip, Plain] });
     expect(await judge({ name: 'a', span: good, rest: bad })).to.deep.equal({ body: { name: 'a' } });
     expect(await judge({ name: 'a', span: good })).to.deep.equal({ body: { name: 'a', span: output } });
+  });
+
+  it('is reached deep in a tree whose branches overlap', async () => {
+    const branch = (name) => ({ properties: { child: ref('Tree'), [name]: Span } });
+    const judge = await judgeOf(ref('Tree'), { Tree: { anyOf: [branch('a'), branch('b')] } });
+    const deep = (span) => Array.from({ length: 40 }).reduce((child) => ({ child }), { a: span, b: span });
+    expect(await judge(deep(good))).to.deep.equal({ body: deep(output) });
+    expect((await judge(deep(bad)))[0]).to.match(/^(\/child)+.* must come after from$/);
   });
 
   it('counts the branches of oneOf by what it really takes', async () => {
