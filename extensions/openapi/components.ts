@@ -11,6 +11,8 @@ export const SCHEMAS = '#/components/schemas/';
 export class Components {
   readonly json: ComponentsObject;
   readonly models = new Map<string, Class | StandardSchema>();
+  /** The references of the twins that partial models use. */
+  readonly withoutDefault = new Set<string>();
   /** The last number that each name was given, so that many namesakes do not each count from the start. */
   readonly #counts = new Map<string, number>();
   /** The name of a given component that is a model, while that model may take it for its own. */

@@ -3,6 +3,7 @@ import type { Components } from './components.js';
 import { isObject } from './json.js';
 import { isModel, modelSchemaOf } from './model.js';
 import { SHAPING_KEYWORDS } from './spelling.js';
+import { givesDefault } from './standard-default.js';
 
 /** Takes the default from a partial model's property, where it would overwrite what a `PATCH` leaves out. */
 export class DefaultRemover {
@@ -33,6 +34,7 @@ export class DefaultRemover {
     if (this.#twins.has(ref)) return this.#twins.get(ref)!;
     const twin = this.components.reserve(`${ref.slice(ref.lastIndexOf('/') + 1)}WithoutDefault`);
     this.#twins.set(ref, twin);
+    this.components.withoutDefault.add(twin);
     const model = this.components.models.get(ref);
     if (model) this.components.models.set(twin, model);
     this.postpone(() => this.components.define(twin, this.remove(this.components.at(ref))));
@@ -43,6 +45,7 @@ export class DefaultRemover {
     if (!isObject(schema) || seen.has(schema)) return false;
     seen.add(schema);
     const ref = typeof schema.$ref === 'string' ? schema.$ref : '';
+    if (givesDefault(ref, this.components)) return true;
     const model = this.components.models.get(ref);
     // A class's component may not be defined yet.
     const target = isModel(model) ? modelSchemaOf(model) : this.components.at(ref);

@@ -14,6 +14,7 @@ import { mergedOperation, normalizeParameters, stringPathParameter } from './ope
 import { type ParameterModel, parameterModelsOf } from './parameter-models.js';
 import type { Reporter } from './schemas.js';
 import { rootObjectOf } from './settings.js';
+import { givesDefault } from './standard-default.js';
 import type { StandardSchema } from './standard.js';
 
 /** What a generation's routes declare, as OpenAPI. The document and validation both read it. */
@@ -26,6 +27,8 @@ export interface ApiDescription {
   readonly components: ComponentsObject;
   /** The model behind a `$ref`. A schema that is written by hand has none. */
   modelOf(ref: string): Class | StandardSchema | undefined;
+  /** Whether the Standard Schema behind a `$ref` is to fill in an absent value. In a partial model it is not. */
+  givesDefault(ref: string): boolean;
   /** What a value of this schema is in the program. It knows the description's own objects, and not copies of them. */
   runtimeTypeOf(schema: unknown): RuntimeType | undefined;
   /** What to run on those of one place's parameters that are taken from the keys of Standard Schemas. */
@@ -107,6 +110,10 @@ class Description implements ApiDescription {
 
   modelOf(ref: string): Class | StandardSchema | undefined {
     return this.#converter.components.models.get(ref);
+  }
+
+  givesDefault(ref: string): boolean {
+    return givesDefault(ref, this.#converter.components);
   }
 
   runtimeTypeOf(schema: unknown): RuntimeType | undefined {

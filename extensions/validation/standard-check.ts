@@ -39,16 +39,6 @@ export function runnerOf(model: StandardSchema): RunModel {
   return runners.get(model)!;
 }
 
-/** Whether a model makes a value where there is none. Zod leaves out of its JSON Schema a default that it transforms. */
-export function hasDefault(model: StandardSchema, jsonSchema: unknown): boolean {
-  if (isObject(jsonSchema) && 'default' in jsonSchema) return true;
-  let definition = definitionOf(model);
-  while (definition && definition.type !== 'default' && definition.type !== 'prefault') {
-    definition = definitionOf(definition.in ?? definition.innerType);
-  }
-  return definition !== undefined;
-}
-
 export function faultsFrom(issues: readonly Issue[], place: ValidationFault['in'], at = ''): ValidationFault[] {
   if (issues.length === 0) return [fault(place, at, 'is not valid')];
   return issues.slice(0, MAX_FAULTS).map((issue) => {

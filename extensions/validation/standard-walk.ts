@@ -19,7 +19,7 @@ import {
 import { toRegExp } from './pattern.js';
 import type { RouteSchemas } from './route-schemas.js';
 import { Spot } from './spot.js';
-import { faultsFrom, hasDefault, type Outcome, runnerOf } from './standard-check.js';
+import { faultsFrom, type Outcome, runnerOf } from './standard-check.js';
 import type { Usage } from './usage.js';
 import { all, NOTHING, type Run, type Verdict, type Walk } from './verdict.js';
 import { type Branch, walkUnion } from './standard-union.js';
@@ -145,9 +145,7 @@ class Walks {
   #defaultOf(name: string, schema: Schema, parts: readonly AnyObj[]): Walk | undefined {
     if (this.usage !== 'parameters' && isPropertyMarked(name, 'readOnly', parts, this.#components)) return undefined;
     const giver = partsOf([schema], this.#components).find(this.schemas.graph.isStandard);
-    const model = this.schemas.graph.standardAt(giver?.$ref);
-    const gives = model && hasDefault(model, componentAt(giver!.$ref as string, this.#components));
-    return gives ? this.#reference(giver!.$ref, []) : undefined;
+    return giver && this.schemas.api.givesDefault(giver.$ref as string) ? this.#reference(giver.$ref, []) : undefined;
   }
 
   #otherProperties(schema: AnyObj, parts: readonly AnyObj[]): Walk | undefined {

@@ -59,6 +59,7 @@ describe('derived models', () => {
       @property({ default: 5 }) size: number;
       @property({ allOf: [{ type: 'string', default: 'dark' }] }) theme: string;
       @property({}, { model: z.string().default('en') }) language: string;
+      @property({}, { model: z.string().default('1').transform(Number) }) zoom: number;
       @property() name: string;
     }
     const { seen, post } = await serveOne({ requestBody: json(partialOf(Settings)) }, { coerceBody: true });
