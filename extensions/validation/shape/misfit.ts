@@ -40,7 +40,6 @@ export class Misfit {
 }
 
 export function refuse(problem: string): never {
-  // eslint-disable-next-line @typescript-eslint/only-throw-error -- see `Misfit`
   throw new Misfit(problem);
 }
 

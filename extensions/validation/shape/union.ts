@@ -61,7 +61,6 @@ export function unionWriter<T extends Container>(
     outcomes.set(compiled, known);
     const outcome = known.get(value) ?? writeBest(candidates, value, depth);
     known.set(value, outcome);
-    // eslint-disable-next-line @typescript-eslint/only-throw-error -- see `Misfit`
     if (outcome instanceof Misfit) throw outcome;
     return outcome;
   };

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { featureModule, forwardRef, inject } from 'mortise';
-import { HTTP, HttpError, RequestContext } from 'mortise/http';
+import { type AnyObj, HTTP, HttpError, RequestContext } from 'mortise/http';
 import { oasRoute, omitOf, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
 import { HTTP_INTERCEPTORS, HttpErrorHandler, HttpModule } from 'mortise/rest';
 import { controller } from 'mortise/routing';
@@ -27,7 +27,7 @@ const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
 const response = (schema, type = 'application/json') => ({ description: '', content: { [type]: { schema } } });
 const row = () => ({ id: 1, password: 'hunter2', extra: 1 });
 
-async function serve(responses, answer, options: object = SHAPE, { imports = [], ...metadata }: any = {}) {
+async function serve(responses, answer, options: object = SHAPE, { imports = [], ...metadata }: AnyObj = {}) {
   @controller()
   class OneController {
     @oasRoute('GET', '', { responses })
@@ -378,6 +378,15 @@ describe('shapeResponses', () => {
       );
       expect(await (await serve(responses, row, {}, wrapping)).read()).to.equal('{"data":{"id":1,"extra":1}}');
     });
+
+    it('keeps every number and long text as it was, past an outer step', async () => {
+      const text = '"\n'.repeat(4_000_000);
+      const value = { a: [2n ** 64n + 1n, 1e21, 1e-7, 2 ** 53, '12345678901234567890'], text };
+      const json = await (await serve({ 200: response({}) }, () => value, SHAPE, passing)).read();
+      const numbers = '{"a":[18446744073709551617,1e+21,1e-7,9007199254740992,"12345678901234567890"]';
+      expect(json.slice(0, numbers.length)).to.equal(numbers);
+      expect(JSON.parse(json).text === text).to.equal(true);
+    }).timeout(60_000);
 
     it('makes no copy for a step that ignores the answer', async () => {
       const value = row();
