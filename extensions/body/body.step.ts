@@ -16,6 +16,7 @@ let loadingMultipart: Promise<typeof import('./multipart.js')> | undefined;
 /** Sets `ctx.body`. */
 export class BodyStep implements Step {
   readonly name: string = 'body';
+  readonly ignoresAnswer: boolean = true;
   #reading: BodyReading | undefined;
   #parsesJson = true;
 

@@ -18,7 +18,7 @@ import type { OtelSettings } from './options.js';
 /** Opens a span as a request arrives, and ends it when the answer is over. */
 export class TracingStep implements Step {
   readonly name = 'tracing';
-  readonly ignoresAnswer = true;
+  readonly ignoresAnswer: boolean = true;
   readonly #instruments = new Instruments();
   readonly #errors = new WeakMap<RequestContext, unknown>();
 
