@@ -1,0 +1,47 @@
+/** A Standard Schema that can give its JSON Schema, as Zod 4's and ArkType's can. */
+export interface StandardModel {
+  readonly '~standard': { readonly jsonSchema: object };
+}
+
+/** A Standard Schema, a class model, or `[Model]` for a list of either. */
+export type Schema = StandardModel | (abstract new (...args: never) => object) | readonly [Schema];
+
+interface Typed<Types> {
+  readonly '~standard': { readonly types?: Types | undefined };
+}
+
+/** What a schema takes (`input`), or what it makes of that (`output`). */
+export type Infer<S, Side extends 'input' | 'output'> =
+  S extends Typed<infer Types>
+    ? Types[Side & keyof Types]
+    : S extends readonly [infer Item]
+      ? Infer<Item, Side>[]
+      : S extends abstract new (...args: never) => infer Instance
+        ? Fields<Instance>
+        : never;
+
+type Method = (...args: never) => unknown;
+
+/** A class model's values are plain objects, so they lack its methods. */
+type Fields<T> = T extends Primitive | Date | Blob | Uint8Array
+  ? T
+  : T extends readonly unknown[]
+    ? { [K in keyof T]: Fields<T[K]> }
+    : T extends object
+      ? { [K in keyof T as IsMethod<T[K]> extends true ? never : K]: Fields<T[K]> }
+      : T;
+
+type IsMethod<T> = unknown extends T ? false : [T] extends [Method] ? true : false;
+
+type Primitive = string | number | boolean | bigint | null | undefined;
+
+/** What is left of a value after JSON. A `bigint` comes as a number, unless that would change its digits. */
+export type Json<T> = T extends string | number | boolean | null | undefined
+  ? T
+  : T extends bigint
+    ? number | bigint
+    : T extends { toJSON(): infer Written }
+      ? Written
+      : T extends object
+        ? { [K in keyof T]: Json<T[K]> }
+        : T;
