@@ -1,10 +1,12 @@
 // `npm run build`, or `node .ci/build.js [outDir]`: compiles the kernel and the extensions into a clean dist/.
 // Node loads ES modules one by one, so each entry point is bundled, apart from what it loads with `import()`.
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'rolldown';
+import { pruneDeclarations } from './declarations.js';
+import { embed } from './embed.js';
 
 const root = path.dirname(import.meta.dirname);
 const outDir = path.resolve(process.argv[2] ?? path.join(root, 'dist'));
@@ -12,12 +14,16 @@ const outDir = path.resolve(process.argv[2] ?? path.join(root, 'dist'));
 clean();
 compile();
 const modules = takeCompiledModules();
-await Promise.all([...entryPointsByFolder()].map(([folder, files]) => bundle(folder, files)));
-// An extension finds its pages, styles and schemas beside its code, in dist/ as in the sources.
-cpSync(path.join(root, 'extensions'), path.join(outDir, 'extensions'), {
-  recursive: true,
-  filter: (file) => !/\.[cm]?ts$/.test(file),
-});
+const embedded = await embedFiles();
+const entryPoints = entryPointsByFolder();
+await Promise.all([...entryPoints].map(([folder, files]) => bundle(folder, files)));
+pruneDeclarations(outDir, [...entryPoints.values()].flat());
+// An extension finds its other files, such as templates, beside its code, in dist/ as in the sources.
+for (const name of readdirSync(path.join(root, 'extensions'), { recursive: true })) {
+  const file = path.join(root, 'extensions', name);
+  if (/\.[cm]?ts$/.test(file) || embedded.has(file) || statSync(file).isDirectory()) continue;
+  cpSync(file, path.join(outDir, 'extensions', name));
+}
 
 /** Empties the output folder, unless it was named by hand and holds something other than an earlier build. */
 function clean() {
@@ -50,6 +56,18 @@ function takeCompiledModules() {
   return new Map(files.map((file) => [file, { code: take(file), map: take(`${file}.map`) }]));
 }
 
+/** Replaces each `*.embed.js` module with one that holds its files. Gives the paths of those files. */
+async function embedFiles() {
+  const paths = new Set();
+  for (const [file, compiled] of modules) {
+    if (!file.endsWith('.embed.js')) continue;
+    const { code, notice, files } = await embed(compiled.code, path.join(root, path.relative(outDir, file)));
+    modules.set(file, { code, notice, map: { mappings: '' } });
+    for (const each of files) paths.add(each);
+  }
+  return paths;
+}
+
 /** The files that `exports` and `bin` name. Those of one folder are bundled together, so they share its modules. */
 function entryPointsByFolder() {
   const { exports, bin } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
@@ -73,8 +91,15 @@ function bundle(folder, input) {
     external: (specifier) => !specifier.startsWith('.') && !path.isAbsolute(specifier),
     preserveEntrySignatures: 'strict',
     plugins: [compiledModules(folder)],
-    // Error messages show the names of classes and functions.
-    output: { dir: folder, keepNames: true, minify: false, sourcemap: true, sourcemapExcludeSources: true },
+    output: {
+      dir: folder,
+      // Error messages show the names of classes and functions.
+      keepNames: true,
+      minify: false,
+      sourcemap: true,
+      sourcemapExcludeSources: true,
+      postFooter: ({ moduleIds }) => moduleIds.flatMap((id) => modules.get(id)?.notice ?? []).join('\n'),
+    },
   });
 }
 

@@ -1,7 +1,4 @@
 import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import type { MaybePromise } from 'mortise';
 import { type Handler, HttpError, Status } from 'mortise/http';
 
@@ -28,20 +25,15 @@ export function resource(type: string, load: () => MaybePromise<string>): Handle
   };
 }
 
-function read(file: string): Promise<string> {
-  return readFile(new URL(`./page/${file}`, import.meta.url), 'utf8');
+async function read(file: string): Promise<string> {
+  const embedded = await import('./page.embed.js');
+  return (await embedded.read(file)).toString();
 }
 
-function readDagre(): Promise<string> {
-  const folder = dirname(createRequire(import.meta.url).resolve('@dagrejs/dagre'));
-  return readFile(join(folder, 'dagre.esm.js'), 'utf8');
-}
-
-const SCRIPTS = ['main.js', 'dom.js', 'model.js', 'graph.js', 'layout.js', 'panel.js', 'tables.js'];
+const SCRIPTS = ['main.js', 'dom.js', 'model.js', 'graph.js', 'layout.js', 'panel.js', 'tables.js', 'dagre.js'];
 
 const files = new Map<string, Handler>([
   ...SCRIPTS.map((file) => [file, resource('text/javascript', () => read(file))] as const),
-  ['dagre.js', resource('text/javascript', readDagre)],
   ['style.css', resource('text/css', () => read('style.css'))],
   ['graph.css', resource('text/css', () => read('graph.css'))],
   ['icon.svg', resource('image/svg+xml', () => read('icon.svg'))],

@@ -1,5 +1,3 @@
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import type { Handler } from 'mortise/http';
 import { resource } from './resource.js';
 import type { SwaggerOAuthOptions } from './settings.js';
@@ -95,7 +93,7 @@ export function swaggerPage(title: () => string, oauthOptions: SwaggerOAuthOptio
 }
 
 function packaged(file: string, contentType: string): [string, Handler] {
-  const read = (): Promise<Buffer> => readFile(createRequire(import.meta.url).resolve(`swagger-ui-dist/${file}`));
+  const read = async (): Promise<Buffer> => (await import('./swagger-ui.embed.js')).read(file);
   return [file, resource(contentType, read)];
 }
 
