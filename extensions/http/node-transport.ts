@@ -98,12 +98,18 @@ class NodeListener implements Listener {
 
   async close(): Promise<void> {
     this.closing = true;
-    // Node's own close() destroys a connection that is between two requests or still flushing its last response.
-    const closed = new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve));
-    // Busy connections end by `Connection: close`. With more of them, a pause must be longer to mean that they are idle.
-    const idleChecks = setInterval(() => this.#endIdleConnections(), Math.min(250, 5 * this.#sockets.size));
-    await closed;
+    let idleChecks: NodeJS.Timeout | undefined;
+    await new Promise<unknown>((resolve) => {
+      // Node's own close() destroys a connection that is between two requests or still flushing its last response.
+      NetServer.prototype.close.call(this.server, resolve);
+      // Bun stops listening but never calls back, so this also looks for the end of the last connection.
+      const check = (): void => (this.#sockets.size === 0 ? resolve(undefined) : this.#endIdleConnections());
+      // Busy connections end by `Connection: close`. With more of them, a pause must be longer to mean that they are idle.
+      idleChecks = setInterval(check, Math.min(250, 5 * this.#sockets.size));
+    });
     clearInterval(idleChecks);
+    // Bun does not report a connection until it has sent something.
+    this.server.closeAllConnections();
     this.server.close();
   }
 
@@ -129,11 +135,20 @@ class NodeListener implements Listener {
   #endIdleConnections(): void {
     const wasQuiet = this.#requestsWhileClosing === 0;
     this.#requestsWhileClosing = 0;
-    if (!wasQuiet || [...this.#sockets].some((socket) => socket.writableLength > 0)) return;
+    if (!wasQuiet || [...this.#sockets].some(isFlushing)) return;
     this.server.closeIdleConnections();
     // Browsers open connections ahead of need, and Node does not count those as idle.
     for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy();
   }
+}
+
+function responseOn(socket: Duplex): ServerResponse | undefined {
+  return (socket as { _httpMessage?: ServerResponse })._httpMessage;
+}
+
+/** Bun counts unsent bytes on the response, and not on its socket. */
+function isFlushing(socket: Socket): boolean {
+  return socket.writableLength > 0 || Boolean(responseOn(socket)?.writableLength);
 }
 
 function problemFor(code: string | undefined, limits: HttpLimits): HttpError {
@@ -147,7 +162,7 @@ function problemFor(code: string | undefined, limits: HttpLimits): HttpError {
 
 /** Answers input that Node's parser refused, for which there is no request or response object. */
 function refuse(error: NodeJS.ErrnoException, socket: Duplex, limits: HttpLimits): void {
-  const answering = (socket as { _httpMessage?: { headersSent: boolean } })._httpMessage?.headersSent;
+  const answering = responseOn(socket)?.headersSent;
   if (socket.writableEnded) return;
   if (!socket.writable || answering || error.code === 'ECONNRESET') return void socket.destroy();
   const problem = problemFor(error.code, limits);
