@@ -4,6 +4,15 @@ export { Application, type ApplicationOptions } from './app/application.js';
 export type { ApplicationEvents } from './app/events.js';
 export type { Generation } from './app/generation.js';
 export { ModuleManager } from './app/module-manager.js';
+export {
+  type AnyDecorator,
+  createDecorator,
+  type DualClassDecorator,
+  type DualMethodDecorator,
+  type DualPropertyDecorator,
+} from './decorators/create-decorator.js';
+export { applyPendingDecorators } from './decorators/pending.js';
+export type { DecoratorSite, MemberKey } from './decorators/site.js';
 export type { ProviderRef } from './di/binding.js';
 export {
   factoryMethod,
@@ -14,6 +23,7 @@ export {
   optional,
   skipSelf,
 } from './di/decorators.js';
+export { type Injected, listDependencies, type ListedDependency, type TakesAll } from './di/dependency-list.js';
 export type { LevelName, Levels } from './di/levels.js';
 export type { OnDispose, OnInit } from './di/lifecycle.js';
 export { type Provider, Providers } from './di/provider.js';

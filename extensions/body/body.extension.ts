@@ -1,4 +1,11 @@
-import { type Extension, type ExtensionContext, ExtensionGroup, injectable } from 'mortise';
+import {
+  type DualClassDecorator,
+  type DualMethodDecorator,
+  type Extension,
+  type ExtensionContext,
+  ExtensionGroup,
+  injectable,
+} from 'mortise';
 import { GUARDS } from 'mortise/guards';
 import { type Route, RouteKey, ROUTER, routesOf } from 'mortise/routing';
 import { BodyStep } from './body.step.js';
@@ -16,7 +23,7 @@ export const SKIP_BODY_PARSING = new RouteKey<boolean>('@skipBodyParsing()');
  *
  * @example \@skipBodyParsing() \@route('PUT', 'videos/:id')
  */
-export function skipBodyParsing(): ClassDecorator & MethodDecorator {
+export function skipBodyParsing(): DualClassDecorator & DualMethodDecorator {
   return SKIP_BODY_PARSING.decorator(true);
 }
 

@@ -1,4 +1,4 @@
-import { type Class, Feature } from 'mortise';
+import { type Class, type DualClassDecorator, Feature } from 'mortise';
 import type { CanActivate } from 'mortise/http';
 import { DecoratorStore } from 'mortise/kit';
 
@@ -24,7 +24,7 @@ const GUARD_CLASSES = new DecoratorStore<GuardMetadata>('@guard()', { inheritanc
  *   canActivate(ctx: RequestContext): boolean { return ctx.cookies.session !== undefined; }
  * }
  */
-export function guard({ isSingleton }: GuardMetadata = {}): ClassDecorator {
+export function guard({ isSingleton }: GuardMetadata = {}): DualClassDecorator {
   return GUARD_CLASSES.decorator({ isSingleton });
 }
 

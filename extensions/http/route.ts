@@ -2,7 +2,17 @@
 // one another, so they share a file. It holds no logic: routing, guards and interceptors build on it.
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { Class, Generation, MaybePromise, ModuleEdge, ModuleRef, Scope, Token } from 'mortise';
+import type {
+  Class,
+  DualClassDecorator,
+  DualMethodDecorator,
+  Generation,
+  MaybePromise,
+  ModuleEdge,
+  ModuleRef,
+  Scope,
+  Token,
+} from 'mortise';
 import type { AnyObj } from './dictionary.js';
 import type { HttpLimits } from './options.js';
 import type { Res } from './res.js';
@@ -144,7 +154,7 @@ export interface RouteDataKey<T = unknown> {
   readonly description: string;
   readonly options: { readonly owner?: () => Class };
   with(value: T): readonly [key: RouteDataKey, value: unknown];
-  decorator(value: T): ClassDecorator & MethodDecorator;
+  decorator(value: T): DualClassDecorator & DualMethodDecorator;
 }
 
 /** An item of a guard list, with the module that it resolves in. */

@@ -1,5 +1,4 @@
-import { type Class, type ModuleRef, type ProviderRef, tokenName } from 'mortise';
-import type { MemberKey } from './decorator-site.js';
+import { type Class, type MemberKey, type ModuleRef, type ProviderRef, tokenName } from 'mortise';
 import type { DecoratorStore } from './decorator-store.js';
 import { withMethods } from './with-methods.js';
 

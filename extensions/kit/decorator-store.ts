@@ -1,11 +1,14 @@
-import { type Feature, MortiseError, type Token } from 'mortise';
 import {
   type AnyDecorator,
+  applyPendingDecorators,
   createDecorator,
   type DecoratorSite,
+  type Feature,
   type MemberKey,
-  prototypeOf,
-} from './decorator-site.js';
+  MortiseError,
+  type Token,
+} from 'mortise';
+import { prototypeOf } from './prototype-of.js';
 
 /** What a `DecoratorStore` takes. */
 export interface DecoratorStoreOptions {
@@ -33,7 +36,7 @@ type ValuesByMember<T> = Map<MemberKey | undefined, StoredValue<T>[]>;
  *
  * @example
  * const EVENTS = new DecoratorStore<string>('@onEvent()', { on: ['method'] });
- * export const onEvent = (name: string): MethodDecorator => EVENTS.decorator(name);
+ * export const onEvent = (name: string): DualMethodDecorator => EVENTS.decorator(name);
  * EVENTS.members(Mailer); // Map { 'welcome' => ['user.created'] }
  */
 export class DecoratorStore<T> {
@@ -111,6 +114,7 @@ function valuesOf<T>(stored: readonly StoredValue<T>[]): T[] {
 
 /** The prototypes of a class's ancestors, and then its own. */
 function ancestry(type: Token): object[] {
+  applyPendingDecorators(type);
   const prototypes: object[] = [];
   for (let at = prototypeOf(type) ?? null; at; at = Reflect.getPrototypeOf(at)) prototypes.unshift(at);
   return prototypes;

@@ -1,6 +1,6 @@
+export type { AnyDecorator, DecoratorSite, MemberKey } from 'mortise';
 export { type CheckedOptions, checkOptions, type OptionsOwner } from './check-options.js';
 export { type BoundMethod, type DecoratedProvider, decoratedProviders } from './decorated-providers.js';
-export type { AnyDecorator, DecoratorSite, MemberKey } from './decorator-site.js';
 export { DecoratorStore, type DecoratorStoreOptions, type StoredValue } from './decorator-store.js';
 export { unpackGuard } from './guard-item.js';
 export { declarationsAlong, isMountedUnderItself, mountChain, type MountLike, walkMounts } from './mounts.js';

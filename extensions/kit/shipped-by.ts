@@ -1,5 +1,5 @@
-import type { Class } from 'mortise';
-import { prototypeOf } from './decorator-site.js';
+import type { Class, DualClassDecorator } from 'mortise';
+import { prototypeOf } from './prototype-of.js';
 import { DecoratorStore } from './decorator-store.js';
 
 const PACKAGES = new DecoratorStore<string>('@shippedBy()', { on: ['class'] });
@@ -9,7 +9,7 @@ const PACKAGES = new DecoratorStore<string>('@shippedBy()', { on: ['class'] });
  *
  * @example \@shippedBy('mortise-cache') \@featureModule({ … }) class CacheModule {}
  */
-export function shippedBy(packageName: string): ClassDecorator {
+export function shippedBy(packageName: string): DualClassDecorator {
   return PACKAGES.decorator(packageName);
 }
 

@@ -1,4 +1,4 @@
-import type { MemberKey } from './decorator-site.js';
+import type { MemberKey } from 'mortise';
 
 /** A proxy for an instance in which some methods are replaced, and everything else reaches the instance. */
 export function withMethods<T extends object>(instance: T, replaced: ReadonlyMap<MemberKey, unknown>): T {

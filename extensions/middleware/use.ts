@@ -1,4 +1,4 @@
-import { Feature } from 'mortise';
+import { type DualClassDecorator, type DualMethodDecorator, Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
 import type { Middleware } from './middleware.js';
 
@@ -11,6 +11,6 @@ export const USE = new RouteKey<readonly Middleware[]>('@use()', { feature: USE_
  *
  * @example \@use(rateLimit({ limit: 5 })) \@route('POST', 'login')
  */
-export function use(...middleware: Middleware[]): ClassDecorator & MethodDecorator {
+export function use(...middleware: Middleware[]): DualClassDecorator & DualMethodDecorator {
   return USE.decorator(middleware);
 }

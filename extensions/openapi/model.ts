@@ -1,4 +1,4 @@
-import { type Class, ForwardRef, tokenName } from 'mortise';
+import { type Class, type DualClassDecorator, type DualPropertyDecorator, ForwardRef, tokenName } from 'mortise';
 import { DecoratorStore } from 'mortise/kit';
 import type { SchemaObject } from 'openapi3-ts/oas31';
 import { isStandard, type StandardSchema } from './standard.js';
@@ -48,7 +48,7 @@ const MODELS = new DecoratorStore<WrittenKeywords>('@oasModel()');
  *   \@property({}, { array: String }) tags?: string[];
  * }
  */
-export function property(schema: WrittenKeywords = {}, hint: PropertyHint | ForwardRef = {}): PropertyDecorator {
+export function property(schema: WrittenKeywords = {}, hint: PropertyHint | ForwardRef = {}): DualPropertyDecorator {
   return PROPERTIES.decoratorFrom(({ name, reflectedType }) => ({
     label: name,
     reflected: reflectedType,
@@ -62,7 +62,7 @@ export function property(schema: WrittenKeywords = {}, hint: PropertyHint | Forw
  *
  * @example \@oasModel({ description: 'A post', additionalProperties: false })
  */
-export function oasModel(schema: WrittenKeywords = {}): ClassDecorator {
+export function oasModel(schema: WrittenKeywords = {}): DualClassDecorator {
   return MODELS.decorator(schema);
 }
 

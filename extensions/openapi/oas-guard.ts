@@ -1,3 +1,4 @@
+import { createDecorator, type DualClassDecorator } from 'mortise';
 import { guard, type GuardMetadata } from 'mortise/guards';
 import { DecoratorStore, unpackGuard } from 'mortise/kit';
 import type { Route } from 'mortise/routing';
@@ -24,11 +25,11 @@ const GUARDS = new DecoratorStore<OasGuardMetadata>('@oasGuard()', { inheritance
  *
  * @example \@oasGuard({ securitySchemeObject: { type: 'http', scheme: 'basic' } })
  */
-export function oasGuard(metadata: OasGuardMetadata): ClassDecorator {
-  return (type) => {
+export function oasGuard(metadata: OasGuardMetadata): DualClassDecorator {
+  return createDecorator(({ type }) => {
     GUARDS.decorator(metadata)(type);
     guard({ isSingleton: metadata.isSingleton })(type);
-  };
+  });
 }
 
 /** A subclass of a documented guard shares its scheme. */

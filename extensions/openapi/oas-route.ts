@@ -1,3 +1,4 @@
+import type { DualMethodDecorator } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
 import { type HttpMethod, route, RouteKey } from 'mortise/routing';
 import type { OperationObject, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
@@ -35,19 +36,19 @@ export const OPERATION = new RouteKey<OperationObject | false>('@oasRoute()', { 
  *
  * @example \@oasRoute('GET', ':id', [SignedIn], { parameters: getParams('path', true, Post, 'id') })
  */
-export function oasRoute(method: HttpMethod, path?: string, operation?: WrittenOperation): MethodDecorator;
+export function oasRoute(method: HttpMethod, path?: string, operation?: WrittenOperation): DualMethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string,
   guards: readonly GuardItem[],
   operation?: WrittenOperation,
-): MethodDecorator;
+): DualMethodDecorator;
 export function oasRoute(
   method: HttpMethod,
   path: string = '',
   third?: readonly GuardItem[] | WrittenOperation,
   fourth?: WrittenOperation,
-): MethodDecorator {
+): DualMethodDecorator {
   // A guard without its brackets must be refused as one, and not read as an empty operation.
   const hasGuards = Array.isArray(third) || typeof third === 'function' || fourth;
   const [guards, given] = hasGuards ? [third, fourth] : [[], third];

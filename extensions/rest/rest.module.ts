@@ -1,4 +1,10 @@
-import { featureModule, type ModuleMetadata, rootModule, type RootModuleMetadata } from 'mortise';
+import {
+  type DualClassDecorator,
+  featureModule,
+  type ModuleMetadata,
+  rootModule,
+  type RootModuleMetadata,
+} from 'mortise';
 import { BodyModule } from 'mortise/body';
 import { GuardsModule } from 'mortise/guards';
 import { HttpModule } from 'mortise/http';
@@ -19,11 +25,11 @@ export class RestModule {}
  * \@restRootModule({ path: 'api', imports: [{ module: PostsModule, path: 'posts' }] })
  * class AppModule {}
  */
-export function restRootModule(metadata: RootModuleMetadata = {}): ClassDecorator {
+export function restRootModule(metadata: RootModuleMetadata = {}): DualClassDecorator {
   return rootModule({ ...metadata, imports: [RestModule, ...(metadata.imports ?? [])] });
 }
 
 /** Declares a feature module of a REST application. The root chooses the stack, so this imports nothing. */
-export function restModule(metadata: ModuleMetadata = {}): ClassDecorator {
+export function restModule(metadata: ModuleMetadata = {}): DualClassDecorator {
   return featureModule(metadata);
 }

@@ -1,4 +1,12 @@
-import { type Class, Feature, type Provider } from 'mortise';
+import {
+  applyPendingDecorators,
+  type Class,
+  createDecorator,
+  type DualClassDecorator,
+  type DualMethodDecorator,
+  Feature,
+  type Provider,
+} from 'mortise';
 import type { GuardItem, HttpInterceptor } from 'mortise/http';
 import { DecoratorStore, type MemberKey } from 'mortise/kit';
 import type { HttpMethod } from './define-route.js';
@@ -42,7 +50,7 @@ export const CONTROLLERS = new DecoratorStore<ControllerMetadata>('@controller()
 const routesByTarget = new WeakMap<object, Map<MemberKey, DeclaredRoute[]>>();
 
 /** Marks a class whose methods answer requests. List it in a module's `controllers`. */
-export function controller(metadata: ControllerMetadata = {}): ClassDecorator {
+export function controller(metadata: ControllerMetadata = {}): DualClassDecorator {
   return CONTROLLERS.decorator(metadata);
 }
 
@@ -60,8 +68,10 @@ export function route(
   guards: readonly GuardItem[] = [],
   interceptors: readonly Class<HttpInterceptor>[] = [],
   data: readonly RouteDatum[] = [],
-): MethodDecorator {
-  return (target, member) => {
+): DualMethodDecorator {
+  return createDecorator((site) => {
+    const { target } = site;
+    const member = site.member!;
     let members = routesByTarget.get(target);
     if (!members) {
       routesByTarget.set(target, (members = new Map<MemberKey, DeclaredRoute[]>()));
@@ -71,10 +81,11 @@ export function route(
     const declared = { member, method, path, guards, interceptors, data };
     const later = members.get(member);
     members.set(member, later ? [declared, ...later] : [declared]);
-  };
+  });
 }
 
 export function hasOwnStaticRoutes(type: Class): boolean {
+  applyPendingDecorators(type);
   return routesByTarget.has(type);
 }
 

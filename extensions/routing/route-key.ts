@@ -1,4 +1,4 @@
-import { type Class, Feature } from 'mortise';
+import { type Class, type DualClassDecorator, type DualMethodDecorator, Feature } from 'mortise';
 import { DecoratorStore, type MemberKey } from 'mortise/kit';
 
 /** A key and its value, as `RouteKey.with` makes them. */
@@ -42,7 +42,7 @@ export class RouteKey<T = unknown> {
   }
 
   /** A decorator that gives the value to a method's routes, or to all of a controller's. The method's wins. */
-  decorator(value: T): ClassDecorator & MethodDecorator {
+  decorator(value: T): DualClassDecorator & DualMethodDecorator {
     const placement = new Feature(this.description, { owner: 'RoutingModule', fix: PLACEMENT_FIX });
     return ROUTE_DATA.decoratorFrom(({ type, member }) => {
       placement.mark(type, member);

@@ -1,3 +1,4 @@
+import type { DualClassDecorator, DualMethodDecorator } from 'mortise';
 import type { HttpLimits } from 'mortise/http';
 import { RouteKey } from './route-key.js';
 
@@ -11,6 +12,6 @@ export const ROUTE_LIMITS = new RouteKey<RouteLimits>('@limits()');
  *
  * @example \@limits({ bodyBytes: 20 * 2 ** 20 })
  */
-export function limits(overrides: RouteLimits): ClassDecorator & MethodDecorator {
+export function limits(overrides: RouteLimits): DualClassDecorator & DualMethodDecorator {
   return ROUTE_LIMITS.decorator(overrides);
 }

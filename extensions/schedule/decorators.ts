@@ -1,4 +1,4 @@
-import { Feature, MortiseError } from 'mortise';
+import { type DualMethodDecorator, Feature, MortiseError } from 'mortise';
 import { DecoratorStore } from 'mortise/kit';
 
 /** What `@interval` and `@cron` both take. */
@@ -36,7 +36,7 @@ export const TIMINGS = new DecoratorStore<Timing>('@cron() or @interval()', { in
  * @cron('0 9 * * MON-FRI', { timeZone: 'Europe/Berlin' })
  * async send(mailer: Mailer): Promise<void> {}
  */
-export function cron(expression: string, options: CronOptions = {}): MethodDecorator {
+export function cron(expression: string, options: CronOptions = {}): DualMethodDecorator {
   return declare({ kind: 'cron', expression, options });
 }
 
@@ -47,11 +47,11 @@ export function cron(expression: string, options: CronOptions = {}): MethodDecor
  * @interval(30_000)
  * async poll(job: JobContext): Promise<void> {}
  */
-export function interval(ms: number, options: JobOptions = {}): MethodDecorator {
+export function interval(ms: number, options: JobOptions = {}): DualMethodDecorator {
   return declare({ kind: 'interval', ms, options });
 }
 
-function declare(timing: Timing): MethodDecorator {
+function declare(timing: Timing): DualMethodDecorator {
   return TIMINGS.decoratorFrom(({ kind, isStatic, name, type, member }) => {
     if (kind !== 'method' || isStatic) {
       throw new MortiseError('MISPLACED_JOB', `${name} has @${timing.kind}. Put that on an instance method.`);

@@ -1,4 +1,4 @@
-import { Feature } from 'mortise';
+import { type DualMethodDecorator, Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
 import type { SseOptions } from './options.js';
 
@@ -16,6 +16,6 @@ export const SSE = new RouteKey<SseOptions>('@sse()', { feature: SSE_FEATURE });
  *   for await (const _ of setInterval(1000, null, { signal })) yield { data: new Date() };
  * }
  */
-export function sse(options: SseOptions = {}): MethodDecorator {
+export function sse(options: SseOptions = {}): DualMethodDecorator {
   return SSE.decorator(options);
 }

@@ -1,4 +1,11 @@
-import { type Class, featureModule, type ModuleMetadata, rootModule, type RootModuleMetadata } from 'mortise';
+import {
+  type Class,
+  createDecorator,
+  featureModule,
+  type ModuleMetadata,
+  rootModule,
+  type RootModuleMetadata,
+} from 'mortise';
 import { GUARDS, GuardsModule } from 'mortise/guards';
 import { shippedBy } from 'mortise/kit';
 import { LoggerModule } from 'mortise/logger';
@@ -7,7 +14,7 @@ import type { ApiMembers } from './api.js';
 import { withNested } from './declaration.js';
 import { TrpcExtension, TrpcRoutesExtension } from './trpc.extension.js';
 
-type ApiDecorator = <Type extends Class>(type: Type & ApiMembers) => void;
+type ApiDecorator = <Type extends Class>(type: Type & ApiMembers, context?: ClassDecoratorContext) => void;
 
 /** Serves the procedures. `@trpcRootModule()` imports it for you. */
 @shippedBy('mortise')
@@ -31,11 +38,11 @@ export class TrpcModule {}
  * }
  */
 export function trpcRootModule(metadata: RootModuleMetadata = {}): ApiDecorator {
-  return (type) => {
+  return createDecorator(({ type }) => {
     rootModule(withNested(type, { ...metadata, imports: [LoggerModule, TrpcModule, ...(metadata.imports ?? [])] }))(
       type,
     );
-  };
+  });
 }
 
 /**
@@ -49,5 +56,5 @@ export function trpcRootModule(metadata: RootModuleMetadata = {}): ApiDecorator 
  * }
  */
 export function trpcModule(metadata: ModuleMetadata = {}): ApiDecorator {
-  return (type) => void featureModule(withNested(type, metadata))(type);
+  return createDecorator(({ type }) => void featureModule(withNested(type, metadata))(type));
 }

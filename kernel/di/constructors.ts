@@ -1,7 +1,14 @@
 import { memoize, NONE } from '../collections.js';
 import type { Warning } from '../errors.js';
 import { parametersOf, sourceOf } from './parameters.js';
-import { type Dependency, isMarked, missingMetadata, ownDependencies, recordedTypes } from './reflection.js';
+import {
+  type Dependency,
+  isMarked,
+  listedDependencies,
+  missingMetadata,
+  ownDependencies,
+  recordedTypes,
+} from './reflection.js';
 import { type Class, tokenName } from './token.js';
 
 interface Constructor {
@@ -23,7 +30,7 @@ export function constructorWarnings(type: Class, moduleName: string): readonly W
   const [name, needs] = [tokenName(misread), dependencies.map(({ token }) => tokenName(token)).join(', ')];
   const message =
     `${name}, in ${moduleName}, has a constructor of its own but no decorator, so its parameters get what its base ` +
-    `class needs: ${needs}. Put \`@injectable()\` on ${name}.`;
+    `class needs: ${needs}. Put \`@injectable()\` on ${name}. Without type metadata, list its tokens there.`;
   return [{ code: 'UNDECORATED_SUBCLASS', message }];
 }
 
@@ -32,6 +39,8 @@ function readConstructor(owner: Class, type: Class, moduleName: string): Constru
   if (typeof owner !== 'function' || owner === Function.prototype) return { dependencies: NONE };
   const inherited = owner === type ? '' : `, which it has from ${tokenName(owner)}`;
   const where = `${tokenName(type)}'s constructor, in ${moduleName}${inherited},`;
+  const listed = listedDependencies(owner, undefined, where);
+  if (listed) return { dependencies: listed };
   const wrapped = classBehind(owner);
   const readNext = (): Constructor =>
     readConstructor(wrapped ?? (Object.getPrototypeOf(owner) as Class), type, moduleName);
@@ -49,7 +58,7 @@ function readConstructor(owner: Class, type: Class, moduleName: string): Constru
   // Bases such as EventEmitter are plain functions whose parameters are optional.
   if (owner.length > 0 && !wrapped && (owner === type || sourceOf(owner).startsWith('class'))) {
     const fix = owner === type ? '' : `, or give ${tokenName(type)} a constructor that passes the arguments`;
-    throw missingMetadata(`Parameter 1 of ${where}`, `\`@injectable()\` on ${tokenName(owner)}${fix}`);
+    throw missingMetadata(`Parameter 1 of ${where}`, tokenName(owner), fix);
   }
   if (!wrapped && Object.getPrototypeOf(owner) === Function.prototype) return { dependencies: NONE };
   const parameters = parametersOf(owner);

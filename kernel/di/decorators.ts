@@ -1,5 +1,14 @@
 import 'reflect-metadata';
-import type { ForwardRef, Token } from './token.js';
+import { createDecorator, type DualClassDecorator, type DualMethodDecorator } from '../decorators/create-decorator.js';
+import { MortiseError } from '../errors.js';
+import {
+  type Injected,
+  type ListDecorator,
+  listDependencies,
+  type ListedDependency,
+  type Marked,
+} from './dependency-list.js';
+import { type ForwardRef, isToken, type Token } from './token.js';
 
 export interface ParameterMarks {
   token?: Token | ForwardRef<Token>;
@@ -20,9 +29,33 @@ function mark(marks: ParameterMarks): ParameterDecorator {
   };
 }
 
+/** With no entry, a parameter decorator. An entry that is `undefined` comes of an import cycle, which start-up reports. */
+function markParameterOrEntry(marks: ParameterMarks, entries: readonly unknown[]): unknown {
+  return entries.length === 0 ? mark(marks) : { ...withToken(entries[0]), ...marks };
+}
+
+/** An entry of a dependency list in its long form. */
+export function withToken(entry: unknown): { readonly token: unknown } {
+  return entry instanceof Object && 'token' in entry && !isToken(entry) ? entry : { token: entry };
+}
+
 /** Marks a class whose constructor parameters are injected. TypeScript records the types of decorated classes only. */
-export function injectable(): ClassDecorator {
-  return () => {};
+export function injectable(): DualClassDecorator;
+/**
+ * Lists what a constructor's or a method's parameters get, so that no type metadata is needed. The compiler checks the
+ * list against the parameters.
+ *
+ * @example
+ * \@injectable(Database, DATABASE_URL, optional(Cache))
+ * class Orders {
+ *   constructor(db: Database, url: string, cache: Cache | undefined) {}
+ * }
+ */
+export function injectable<const List extends readonly ListedDependency[]>(
+  ...list: List
+): ListDecorator<Injected<List>>;
+export function injectable(...list: ListedDependency[]): unknown {
+  return list.length === 0 ? () => {} : createDecorator((site) => listDependencies(site, list));
 }
 
 /**
@@ -35,18 +68,33 @@ export function inject(token: Token | ForwardRef<Token>): ParameterDecorator {
 }
 
 /** Injects `undefined` when nothing provides the token, so the parameter's default value applies. */
-export function optional(): ParameterDecorator {
-  return mark({ optional: true });
+export function optional(): ParameterDecorator;
+/** The same for an entry of a dependency list: `@injectable(optional(Cache))`. */
+export function optional<const Entry extends ListedDependency>(
+  entry: Entry,
+): Marked<Entry, { readonly optional: true }>;
+export function optional(...entries: unknown[]): unknown {
+  return markParameterOrEntry({ optional: true }, entries);
 }
 
 /** Seeks the token at the consumer's own level only. */
-export function fromSelf(): ParameterDecorator {
-  return mark({ fromSelf: true });
+export function fromSelf(): ParameterDecorator;
+/** The same for an entry of a dependency list: `@injectable(fromSelf(Cache))`. */
+export function fromSelf<const Entry extends ListedDependency>(
+  entry: Entry,
+): Marked<Entry, { readonly fromSelf: true }>;
+export function fromSelf(...entries: unknown[]): unknown {
+  return markParameterOrEntry({ fromSelf: true }, entries);
 }
 
 /** Seeks the token from the next longer-lived level outward, so a provider can wrap the one it replaces. */
-export function skipSelf(): ParameterDecorator {
-  return mark({ skipSelf: true });
+export function skipSelf(): ParameterDecorator;
+/** The same for an entry of a dependency list: `@injectable(skipSelf(Cache))`. */
+export function skipSelf<const Entry extends ListedDependency>(
+  entry: Entry,
+): Marked<Entry, { readonly skipSelf: true }>;
+export function skipSelf(...entries: unknown[]): unknown {
+  return markParameterOrEntry({ skipSelf: true }, entries);
 }
 
 /**
@@ -54,6 +102,9 @@ export function skipSelf(): ParameterDecorator {
  *
  * @example { token: Pool, useFactory: [Pools, Pools.prototype.open] }
  */
-export function factoryMethod(): MethodDecorator {
-  return (_target, key, descriptor) => Reflect.defineMetadata(FACTORY_KEY, key, descriptor.value as object);
+export function factoryMethod(): DualMethodDecorator {
+  return createDecorator(({ member, method, name }) => {
+    if (!method) throw new MortiseError('MISPLACED_DECORATOR', `${name} has @factoryMethod(). Put that on a method.`);
+    Reflect.defineMetadata(FACTORY_KEY, member, method);
+  });
 }

@@ -1,6 +1,7 @@
+import { applyPendingDecorators } from '../decorators/pending.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import type { ProviderRef } from './binding.js';
-import { FACTORY_KEY } from './decorators.js';
+import { FACTORY_KEY, withToken } from './decorators.js';
 import type { Provider } from './provider.js';
 import { constructorDependencies } from './constructors.js';
 import { type Dependency, methodDependencies } from './reflection.js';
@@ -88,6 +89,7 @@ function normalise(provider: Record<string, unknown>, where: string): Definition
     return { ...common, ...closing, ...fromFunction('factory', factory, dependencies, factory as Callable) };
   }
   const [type, method] = Array.isArray(factory) ? (factory as [Class, Callable]) : [];
+  if (type) applyPendingDecorators(type);
   if (typeof type !== 'function' || typeof method !== 'function' || !Reflect.hasOwnMetadata(FACTORY_KEY, method)) {
     throw invalid('needs as `useFactory` a function, or [Class, Class.prototype.method] with `@factoryMethod()`.');
   }
@@ -96,7 +98,7 @@ function normalise(provider: Record<string, unknown>, where: string): Definition
 
 export function readDeps(deps: readonly unknown[], owner: string, invalid: Complaint): Dependency[] {
   return deps.map((dep) => {
-    const full = dep instanceof Object && 'token' in dep && !isToken(dep) ? dep : { token: dep };
+    const full = withToken(dep);
     return { ...full, token: readToken(full.token, 'deps', owner, invalid) };
   });
 }

@@ -1,5 +1,7 @@
+import { applyPendingDecorators } from '../decorators/pending.js';
 import { MortiseError, undefinedClass } from '../errors.js';
-import { MARKS, type ParameterMarks } from './decorators.js';
+import { MARKS, type ParameterMarks, withToken } from './decorators.js';
+import { ownList } from './dependency-list.js';
 import { type Class, isToken, type Token, tokenName, unwrap } from './token.js';
 
 export interface Dependency extends Omit<ParameterMarks, 'token'> {
@@ -29,14 +31,43 @@ function sameDependencies(a: readonly Dependency[], b: readonly Dependency[]): b
 
 function readMethod(type: Class, key: string | symbol, moduleName: string): Dependency[] {
   const where = `${tokenName(type)}.${String(key)}(), in ${moduleName},`;
+  applyPendingDecorators(type);
   const prototype = type.prototype as Record<string | symbol, () => unknown>;
   const declared = prototype[key]?.length ?? 0;
   for (let owner: object | null = prototype; owner; owner = Object.getPrototypeOf(owner) as object | null) {
-    const found = ownDependencies(owner, key, where);
+    const found = listedDependencies(owner, key, where) ?? ownDependencies(owner, key, where);
     if (found && found.length >= declared) return found;
   }
-  if (declared > 0) throw missingMetadata(`A parameter of ${where}`, 'a decorator on the method');
+  if (declared > 0) throw missingMetadata(`A parameter of ${where}`, 'the method');
   return [];
+}
+
+/** What this very class lists for a constructor or a method, or `undefined` if it has no list. */
+export function listedDependencies(
+  owner: object,
+  key: string | symbol | undefined,
+  where: string,
+): Dependency[] | undefined {
+  const list = ownList(owner, key);
+  if (!list) return undefined;
+  if (callableOf(owner, key).length > list.length) {
+    throw new MortiseError(
+      'INVALID_DEPENDENCY_LIST',
+      `Parameter ${list.length + 1} of ${where} is not in its list of dependencies. Add its token to the list, or give ` +
+        'the parameter a default value.',
+    );
+  }
+  return list.map(withToken).map((entry, index) => {
+    const token = unwrap(entry.token);
+    if (isToken(token)) return { ...entry, token };
+    const what = `The token listed for parameter ${index + 1} of ${where}`;
+    if (token === undefined) throw undefinedClass(what);
+    throw new MortiseError('INVALID_DEPENDENCY_LIST', `${what} is neither a class nor an InjectionToken.`);
+  });
+}
+
+function callableOf(owner: object, key: string | symbol | undefined): () => unknown {
+  return (key === undefined ? owner : Reflect.get(owner, key)) as () => unknown;
 }
 
 /** The types that the compiler recorded for a constructor's parameters, or with `key` a method's. */
@@ -59,11 +90,12 @@ export function ownDependencies(
   const marks = Reflect.getOwnMetadata(MARKS, owner, key!) as ParameterMarks[] | undefined;
   if (!marks && !types?.length) return types as [] | undefined;
 
-  const callable = (key === undefined ? owner : Reflect.get(owner, key)) as () => unknown;
+  const callable = callableOf(owner, key);
   return Array.from({ length: types?.length ?? Math.max(callable.length, marks!.length) }, (_, index) => {
     const own = marks?.[index] ?? {};
     const isNamed = 'token' in own;
-    if (!isNamed && !types) throw missingMetadata(`Parameter ${index + 1} of ${where}`, 'a decorator on the class');
+    if (!isNamed && !types)
+      throw missingMetadata(`Parameter ${index + 1} of ${where}`, key === undefined ? 'the class' : 'the method');
     const token = isNamed ? unwrap(own.token) : types![index];
     if (token === undefined) throw undefinedClass(`The type or token of parameter ${index + 1} of ${where}`);
     // An optional primitive just takes its default. `Object` may hide a union with a class, so it is always refused.
@@ -78,10 +110,11 @@ export function ownDependencies(
   });
 }
 
-export function missingMetadata(parameter: string, decorator: string): MortiseError {
+export function missingMetadata(parameter: string, place: string, otherFix = ''): MortiseError {
   return new MortiseError(
     'MISSING_TYPE_METADATA',
-    `${parameter} has no recorded type. Put ${decorator}, and compile with \`experimentalDecorators\` and ` +
-      '`emitDecoratorMetadata`. esbuild and tsx record no types: there, put `@inject(Token)` on each parameter.',
+    `${parameter} has no recorded type. List the parameters' tokens with \`@injectable(A, B)\` on ${place}${otherFix}. ` +
+      `To inject by type instead, put \`@injectable()\` on ${place} and compile with \`experimentalDecorators\` and ` +
+      '`emitDecoratorMetadata`. Standard decorators, esbuild and tsx emit no type metadata.',
   );
 }

@@ -1,4 +1,5 @@
 import { memoize } from '../collections.js';
+import { applyPendingDecorators } from '../decorators/pending.js';
 import type { Class } from '../di/token.js';
 
 /** What a `Feature` takes besides its name. */
@@ -20,7 +21,7 @@ const marks = new WeakMap<object, Map<Feature, Set<string | symbol | undefined>>
  *
  * @example
  * const LISTENERS = new Feature('@onEvent()', { owner: 'EventsModule' });
- * const onEvent = (): MethodDecorator => (prototype, method) => LISTENERS.mark(prototype.constructor, method);
+ * const onEvent = (): DualMethodDecorator => createDecorator(({ type, member }) => LISTENERS.mark(type, member));
  */
 export class Feature {
   constructor(
@@ -37,6 +38,7 @@ export class Feature {
 
 /** The features that a class uses, inherited ones included, each with the members that use it. */
 export function* marksOf(type: Class): Iterable<[Feature, ReadonlySet<string | symbol | undefined>]> {
+  applyPendingDecorators(type);
   for (let prototype = type.prototype as object | null; prototype; prototype = Reflect.getPrototypeOf(prototype)) {
     const own = marks.get(prototype);
     if (own) yield* own;

@@ -1,3 +1,4 @@
+import { createDecorator, type DualClassDecorator } from '../decorators/create-decorator.js';
 import type { LevelDefinition, LevelName } from '../di/levels.js';
 import type { Provider } from '../di/provider.js';
 import type { Class, ForwardRef, Token } from '../di/token.js';
@@ -76,11 +77,11 @@ export const declarations = new WeakMap<object, { metadata: RootModuleMetadata; 
  * \@featureModule({ providersPerMod: [Mailer], exports: [Mailer] })
  * class MailModule {}
  */
-export function featureModule(metadata: ModuleMetadata = {}): ClassDecorator {
-  return (type) => void declarations.set(type, { metadata, isRoot: false });
+export function featureModule(metadata: ModuleMetadata = {}): DualClassDecorator {
+  return createDecorator(({ type }) => void declarations.set(type, { metadata, isRoot: false }));
 }
 
 /** Declares the module that an application starts from. What it exports reaches every module. */
-export function rootModule(metadata: RootModuleMetadata = {}): ClassDecorator {
-  return (type) => void declarations.set(type, { metadata, isRoot: true });
+export function rootModule(metadata: RootModuleMetadata = {}): DualClassDecorator {
+  return createDecorator(({ type }) => void declarations.set(type, { metadata, isRoot: true }));
 }

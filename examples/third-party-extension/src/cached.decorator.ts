@@ -1,4 +1,4 @@
-import { Feature } from 'mortise';
+import { type DualMethodDecorator, Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
 import type { CacheOptions } from './options.js';
 
@@ -14,6 +14,6 @@ export const CACHED = new RouteKey<CacheOptions>('@cached()', { feature: CACHING
  * \@cached({ ttlSeconds: 10 })
  * \@route('GET', 'report')
  */
-export function cached(options: CacheOptions = {}): MethodDecorator {
+export function cached(options: CacheOptions = {}): DualMethodDecorator {
   return CACHED.decorator(options);
 }
