@@ -1,3 +1,4 @@
+import type { Or } from './fault.js';
 import type { ParamNames } from './path-params.js';
 import type { Infer, Schema } from './schema.js';
 
@@ -36,21 +37,18 @@ export interface Contract {
   readonly externalDocs?: { readonly url: string; readonly description?: string };
 }
 
-/** Asks for a property that cannot be given, so that the compiler's message names the mistake. */
-type Mistakes<C extends Contract> = {
-  readonly [K in Exclude<keyof C, keyof Contract | `x-${string}`>]: 'is not a key of a contract';
-} & (C extends { readonly params: infer S }
-  ? ParamMistakes<ParamNames<C['path']>, keyof Infer<S, 'input'> & string>
-  : unknown) &
-  (C['method'] extends 'GET' | 'HEAD' ? { readonly body?: never } : unknown);
+/** What is wrong with a contract, in sentences for the compiler's message. */
+type Mistake<C extends Contract> =
+  | `${Exclude<keyof C & string, keyof Contract | `x-${string}`>} is not a key of a contract`
+  | `${keyof C['responses'] & string} is not a status number`
+  | ('body' extends keyof C ? `${C['method'] & ('GET' | 'HEAD')} has no body` : never)
+  | ('params' extends keyof C
+      ? ParamMistake<ParamNames<C['path']>, keyof Infer<C['params'], 'input'> & string>
+      : never);
 
-type ParamMistakes<InPath extends string, Declared extends string> = [InPath, Declared] extends [Declared, InPath]
-  ? unknown
-  : {
-      readonly params:
-        | `params lacks :${Exclude<InPath, Declared>} of the path`
-        | `the path lacks :${Exclude<Declared, InPath>} of params`;
-    };
+type ParamMistake<InPath extends string, Declared extends string> = string extends InPath
+  ? never
+  : `params lacks :${Exclude<InPath, Declared>}` | `the path lacks :${Exclude<Declared, InPath>}`;
 
 /**
  * Declares an operation, for `@implement` on the server and `createClient` in its callers.
@@ -63,6 +61,9 @@ type ParamMistakes<InPath extends string, Declared extends string> = [InPath, De
  *   responses: { 200: Post, 404: Missing },
  * });
  */
-export function contract<const C extends Contract>(definition: C & NoInfer<Mistakes<C>>): C {
+export function contract<const C extends Contract>(
+  this: Contract extends C ? unknown : Or<`${Mistake<C>}`, unknown>,
+  definition: C,
+): C {
   return definition;
 }

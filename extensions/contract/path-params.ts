@@ -1,6 +1,8 @@
-/** The names of a path's parameters, as the router reads them. */
-export type ParamNames<Path extends string> = Path extends `${infer Segment}/${infer Rest}`
-  ? SegmentNames<Segment> | ParamNames<Rest>
+/** The names of a path's parameters, as the router reads them. A path that is any string may have any. */
+export type ParamNames<Path extends string> = string extends Path ? string : NamesIn<Path>;
+
+type NamesIn<Path> = Path extends `${infer Segment}/${infer Rest}`
+  ? SegmentNames<Segment> | NamesIn<Rest>
   : SegmentNames<Path>;
 
 type SegmentNames<Segment> = Segment extends '*' | ':*'

@@ -4,7 +4,13 @@ export interface StandardModel {
 }
 
 /** A Standard Schema, a class model, or `[Model]` for a list of either. */
-export type Schema = StandardModel | (abstract new (...args: never) => object) | readonly [Schema];
+export type Schema = StandardModel | (abstract new (...args: never) => object) | ListOf;
+
+/** Not written as a tuple, or the compiler would compare a schema that lacks `jsonSchema` with that, and not say so. */
+interface ListOf {
+  readonly 0: Schema;
+  readonly length: 1;
+}
 
 interface Typed<Types> {
   readonly '~standard': { readonly types?: Types | undefined };
