@@ -123,7 +123,8 @@ export class UserProject {
   }
 }
 
-async function atInstalledVersion(name: string): Promise<string> {
+/** `name@version`, as the checkout has it installed. */
+export async function atInstalledVersion(name: string): Promise<string> {
   const manifest = await readFile(path.join(CHECKOUT, 'node_modules', name, 'package.json'), 'utf8');
   return `${name}@${(JSON.parse(manifest) as { version: string }).version}`;
 }
