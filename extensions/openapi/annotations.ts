@@ -21,6 +21,8 @@ export interface Annotations {
   readonly runtimeType?: RuntimeType;
   /** On the schema of a parameter that is taken from a Standard Schema. */
   readonly field?: ModelField;
+  /** On a derived model: the `writeOnly` properties of its source that it does not have. */
+  readonly omittedSecrets?: readonly string[];
 }
 
 /** Carries the runtime type while a schema is being built, since a keyword survives every kind of copy. */

@@ -5,6 +5,8 @@ import {
   declareModel,
   isModel,
   modelSchemaOf,
+  OMITTED_SECRETS,
+  omittedSecretsOf,
   propertiesOf,
   type Property,
   unwrappedModel,
@@ -83,6 +85,13 @@ function keysOf(model: Class): string[] {
   return [...new Set([...propertiesOf(model).keys(), ...Object.keys(modelSchemaOf(model)?.properties ?? {})])];
 }
 
+function secretsOf(model: Class): string[] {
+  const [declared, written] = [propertiesOf(model), (modelSchemaOf(model)?.properties ?? {}) as Json];
+  return keysOf(model).filter((key) =>
+    [declared.get(key)?.schema, written[key]].some((schema) => isObject(schema) && schema.writeOnly === true),
+  );
+}
+
 /** Such as `IdAndTitle`, in the model's order, so that the order of the arguments plays no part. */
 function listed(source: Class, keys: readonly string[]): string {
   const ordered = keysOf(source).filter((key) => keys.includes(key));
@@ -103,11 +112,9 @@ function derive<T>(source: Class, name: string, keeps: (key: string) => boolean,
       const schema = { ...property.schema, [REQUIRED]: isRequired };
       return [key, { ...property, schema, hasNoDefault: isPartial || property.hasNoDefault }];
     };
-    declareModel(
-      model,
-      isPartial ? partialKeywords(keywords) : keptKeywords(keywords, keeps),
-      properties.map(derivedProperty),
-    );
+    const kept = isPartial ? partialKeywords(keywords) : keptKeywords(keywords, keeps);
+    const omitted = [...omittedSecretsOf(source), ...secretsOf(source).filter((key) => !keeps(key))];
+    declareModel(model, Object.assign(kept, { [OMITTED_SECRETS]: omitted }), properties.map(derivedProperty));
     known.set(id, model);
   }
   return known.get(id) as new () => T;

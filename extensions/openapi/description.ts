@@ -31,6 +31,8 @@ export interface ApiDescription {
   givesDefault(ref: string): boolean;
   /** What a value of this schema is in the program. It knows the description's own objects, and not copies of them. */
   runtimeTypeOf(schema: unknown): RuntimeType | undefined;
+  /** The `writeOnly` properties that `pickOf` or `omitOf` left out of a component, which answers must still hide. */
+  omittedSecretsOf(schema: unknown): readonly string[];
   /** What to run on those of one place's parameters that are taken from the keys of Standard Schemas. */
   parameterModelsOf(parameters: readonly ParameterObject[]): ParameterModel[];
   /** Follows a local `$ref`. Keywords beside it are laid over what it points to. */
@@ -118,6 +120,10 @@ class Description implements ApiDescription {
 
   runtimeTypeOf(schema: unknown): RuntimeType | undefined {
     return annotationsOf(schema)?.runtimeType;
+  }
+
+  omittedSecretsOf(schema: unknown): readonly string[] {
+    return annotationsOf(schema)?.omittedSecrets ?? [];
   }
 
   parameterModelsOf(parameters: readonly ParameterObject[]): ParameterModel[] {

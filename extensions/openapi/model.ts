@@ -66,6 +66,13 @@ export function oasModel(schema: WrittenKeywords = {}): DualClassDecorator {
   return MODELS.decorator(schema);
 }
 
+/** Among a derived model's keywords, which a subclass inherits: the `writeOnly` properties that were left out. */
+export const OMITTED_SECRETS: unique symbol = Symbol('omitted secrets');
+
+export function omittedSecretsOf(type: Class): readonly string[] {
+  return (modelSchemaOf(type) as { [OMITTED_SECRETS]?: string[] } | undefined)?.[OMITTED_SECRETS] ?? [];
+}
+
 /** Does what the decorators would, for a class that is made at run time. */
 export function declareModel(type: Class, keywords: WrittenKeywords, properties: [string, Property][]): void {
   MODELS.decorator(keywords)(type);

@@ -11,6 +11,7 @@ import {
   isModel,
   isModelName,
   modelSchemaOf,
+  omittedSecretsOf,
   propertiesOf,
   type Property,
   type PropertySchema,
@@ -192,12 +193,13 @@ export class Schemas {
     });
     const marked = declared.filter(([, { schema }]) => schema[REQUIRED]).map(([key]) => key);
     const required = [...new Set([...marked, ...((own.required ?? []) as string[])])];
-    this.components.define(ref, {
+    const schema = {
       type: 'object',
       ...own,
       properties: { ...(Object.fromEntries(properties) as Json), ...(own.properties as Json) },
       ...(required.length > 0 && { required }),
-    });
+    };
+    this.components.define(ref, annotate(schema, { omittedSecrets: omittedSecretsOf(model) }));
   }
 
   #ofProperty(property: Property, outer: Place, isParameter: boolean): Json {

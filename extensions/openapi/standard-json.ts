@@ -3,17 +3,29 @@ import { BIGINT_SCHEMA, DATE_SCHEMA } from './annotations.js';
 import { cloneJson, type Json } from './json.js';
 import type { Place } from './place.js';
 import type { StandardSchema } from './standard.js';
+import { writeOnlyPlaces } from './write-only.js';
 
 const RUNTIME_SCHEMAS = new Map<unknown, Json>([
   ['date', DATE_SCHEMA],
   ['bigint', BIGINT_SCHEMA],
 ]);
 
+type ZodSchema = StandardSchema & {
+  readonly _zod: { readonly def: ZodDefinition };
+  meta?(): Json | undefined;
+};
+
+interface ZodDefinition {
+  readonly type: string;
+  readonly coerce?: boolean;
+  readonly innerType?: ZodSchema;
+  /** The two ends of a pipe. */
+  readonly in?: ZodSchema;
+  readonly out?: ZodSchema;
+}
+
 interface ZodContext {
-  readonly zodSchema: StandardSchema & {
-    readonly _zod: { readonly def: { readonly type: string; readonly coerce?: boolean } };
-    meta?(): Json | undefined;
-  };
+  readonly zodSchema: ZodSchema;
   readonly jsonSchema: Json;
 }
 
@@ -43,6 +55,8 @@ const libraryOptions = (
       // Text is how JSON clients send a large integer, and coercing is how a model asks for that.
       const takesDigits = type === 'bigint' && coerce && !isResponse;
       Object.assign(jsonSchema, RUNTIME_SCHEMAS.get(type), takesDigits && { type: ['integer', 'string'] });
+      if (type === 'readonly' && !isMarkedReadOnly(zodSchema)) delete jsonSchema.readOnly;
+      if (type === 'pipe' && isResponse) Object.assign(jsonSchema, marksLostIn(zodSchema._zod.def));
       const id = zodSchema.meta?.()?.id;
       if (id !== undefined) nested.set(id, zodSchema);
     },
@@ -56,6 +70,21 @@ const libraryOptions = (
     fallback: ({ code, domain, base }: ArkTypeContext) => ({ ...base, ...RUNTIME_SCHEMAS.get(domain ?? code) }),
   },
 });
+
+/** Zod writes `readOnly` for `.readonly()` too, which freezes the output and does not mean that clients leave it out. */
+function isMarkedReadOnly(model: ZodSchema | undefined): boolean {
+  return model !== undefined && (model.meta?.()?.readOnly === true || isMarkedReadOnly(model._zod.def.innerType));
+}
+
+/**
+ * Zod describes a pipe's output by its far end alone, which loses `writeOnly` from a password that is hashed on the way
+ * in. Nothing is known of what a transform gives, so it keeps the marks of its input's properties too.
+ */
+function marksLostIn(pipe: ZodDefinition): Json {
+  const options = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } } as const;
+  const places = writeOnlyPlaces(pipe.in?.['~standard'].jsonSchema?.input(options) ?? {});
+  return places.writeOnly || pipe.out?._zod.def.type === 'transform' ? places : {};
+}
 
 /**
  * The JSON Schema of what a model takes or, in a response, of what it gives. `nested` is filled with the models in

@@ -36,6 +36,12 @@ export function adviceForFormat(format: string): string {
   return FORMATS.has(format) ? `, ${FORMATS.get(format)}` : '';
 }
 
+/** A client that sends the example's `+02:00` unescaped would otherwise be told to send what it believes it sent. */
+export function adviceForZone(value: unknown): string | undefined {
+  const hasLostPlus = typeof value === 'string' && /:\d\d(?:\.\d{1,9})? \d\d:?\d\d$/.test(value);
+  return hasLostPlus ? '. In a query or a form, + means a space, so write it as %2B' : undefined;
+}
+
 export function adviceForNumber(types: readonly string[], value: unknown): string {
   const example = types.includes('number') ? 'such as 42 or -1.5' : 'with no fraction, such as 42';
   return typeof value === 'string' ? `, in plain digits with no quotes or separators, ${example}` : `, ${example}`;

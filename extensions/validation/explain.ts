@@ -1,5 +1,12 @@
 import type { DefinedError, ErrorObject } from 'ajv';
-import { adviceForFormat, adviceForNumber, booleanSpellings, isUnsafeInteger, SAFE_RANGE } from './advice.js';
+import {
+  adviceForFormat,
+  adviceForNumber,
+  adviceForZone,
+  booleanSpellings,
+  isUnsafeInteger,
+  SAFE_RANGE,
+} from './advice.js';
 import { fault, MAX_FAULTS, pointerTo, type ValidationFault, withAdvice } from './faults.js';
 import { NOTES, type Notes, NUMERIC_TYPE, type NumericType } from './own-keywords.js';
 
@@ -70,7 +77,7 @@ function demandOf(error: DefinedError, place: ValidationFault['in']): [message: 
     }
     case 'format': {
       const advice = adviceForFormat(error.params.format);
-      return error.params.format === 'email' ? [message, advice] : [message + advice];
+      return error.params.format === 'email' ? [message, advice] : [message + advice, adviceForZone(data)];
     }
     case 'pattern':
       return [message, notes.example && `, such as ${notes.example}`];

@@ -3,9 +3,10 @@ import type { RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { ParameterLocation, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
 import { compileParameters, Conversion, type Fields, keyOf, type ParameterConverter } from './convert/index.js';
-import { fault, type Faults, joinFaults, MAX_FAULTS, pointerTo } from './faults.js';
+import { type Faults, joinFaults, pointerTo } from './faults.js';
 import type { Schema } from './parts.js';
 import type { RouteSchemas } from './route-schemas.js';
+import { faultsFrom, keysIn } from './standard-check.js';
 import { compileParameterSchema } from './value-check.js';
 
 /** Converts a request's parameters in place, and checks them. It waits only for an asynchronous Standard Schema. */
@@ -71,14 +72,13 @@ function compileModel(
         for (const [name, value] of entriesOf(result.value, names)) fields[keyFor(name)] = value;
         return undefined;
       }
-      if (result.issues.length === 0) return [fault(place, '', 'is not valid')];
-      return result.issues.slice(0, MAX_FAULTS).flatMap(({ path = [], message }) => {
-        const keys = path.map((step) => String(typeof step === 'object' ? step.key : step));
-        if (keys[0] !== undefined) keys[0] = keyFor(keys[0]);
-        // That a required parameter is missing has been said already.
-        const isMissing = required.includes(keys[0]!) && !Object.hasOwn(fields, keys[0]!);
-        return isMissing ? [] : fault(place, keys.map(pointerTo).join(''), message);
-      });
+      const issues = result.issues.map((issue) => ({
+        message: issue.message,
+        path: keysIn(issue).map((key, index) => (index === 0 ? keyFor(String(key)) : key)),
+      }));
+      // That a required parameter is missing has been said already.
+      const missing = required.filter((key) => !Object.hasOwn(fields, key)).map(pointerTo);
+      return faultsFrom(issues, place).filter(({ pointer }) => !missing.includes(pointer));
     });
   };
 }

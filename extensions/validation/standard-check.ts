@@ -42,9 +42,13 @@ export function runnerOf(model: StandardSchema): RunModel {
 export function faultsFrom(issues: readonly Issue[], place: ValidationFault['in'], at = ''): ValidationFault[] {
   if (issues.length === 0) return [fault(place, at, 'is not valid')];
   return issues.slice(0, MAX_FAULTS).map((issue) => {
-    const steps = (issue.path ?? []).map((step) => pointerTo(typeof step === 'object' ? step.key : step));
-    return fault(place, at + steps.join(''), issue.message + adviceFor(issue, place));
+    const pointer = at + keysIn(issue).map(pointerTo).join('');
+    return fault(place, pointer, issue.message + adviceFor(issue, place));
   });
+}
+
+export function keysIn({ path = [] }: Issue): PropertyKey[] {
+  return path.map((step) => (typeof step === 'object' ? step.key : step));
 }
 
 /** Two of Zod's own messages do not say what would pass. One that the model's author wrote is left alone. */

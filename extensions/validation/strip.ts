@@ -48,7 +48,9 @@ class Shapes {
       if (this.schemas.graph.isClassModel(schema)) this.models.add(target as AnyObj);
       this.#gather(target, parts);
     }
-    const onlyChoices = schema.discriminator ? [] : unionsOf(schema).filter((branches) => branches.length === 1);
+    const onlyChoices = schema.discriminator
+      ? []
+      : containerBranchesOf(schema).filter((branches) => branches.length === 1);
     for (const part of [schema.allOf, ...onlyChoices].flat()) this.#gather(part, parts);
   }
 }
@@ -90,7 +92,7 @@ class Shape {
   #noteChoices(part: AnyObj): void {
     const { components } = this.shapes.schemas.api;
     const discriminator = discriminatorOf(part, components);
-    const unions = unionsOf(discriminator?.keyword ? { ...part, [discriminator.keyword]: [] } : part);
+    const unions = containerBranchesOf(discriminator?.keyword ? { ...part, [discriminator.keyword]: [] } : part);
     this.#branches.push(...unions.flat().filter((branch) => !this.parts.includes(branch)));
     if (!discriminator || isDecided(part, this.parts, components)) return;
     const choices = [...discriminator.branches.values(), ...discriminator.untagged];
@@ -162,7 +164,7 @@ class Shape {
 }
 
 /** The branches of `anyOf` and of `oneOf` that an object or an array could match. A nullable model has just one. */
-function unionsOf(schema: AnyObj): AnyObj[][] {
+function containerBranchesOf(schema: AnyObj): AnyObj[][] {
   const mayHoldMembers = ({ type = 'object' }: AnyObj): boolean =>
     [type].flat().some((name) => name === 'object' || name === 'array');
   const unions = [schema.anyOf ?? [], schema.oneOf ?? []] as unknown[][];

@@ -1,3 +1,4 @@
+import { stringifyJson } from 'mortise/http';
 import { pointerTo } from '../faults.js';
 
 /** No answer is nested this deeply but one with a cycle, and the stack would overflow before much more. */
@@ -59,6 +60,17 @@ export function isOpaque(object: object): boolean {
     return true;
   if (Symbol.asyncIterator in object || typeof (object as PromiseLike<unknown>).then === 'function') return true;
   return (tagOf(object) !== undefined || Symbol.iterator in object) && Object.keys(object).length === 0;
+}
+
+/** Whether an instance shows its state through its class's getters alone, which is when `stringifyJson` refuses it. */
+export function hasOnlyGetters(object: object): boolean {
+  if (object.constructor === Object || Object.keys(object).length > 0) return false;
+  try {
+    stringifyJson(object);
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 function tagOf(object: object): string | undefined {

@@ -21,10 +21,13 @@ export function redact(value: unknown, shapes: readonly Shape[], key: Member = '
   const variants =
     places.length === 1 ? possibleVariants(places[0]!, data) : places.flatMap((shape) => possibleVariants(shape, data));
   const members: Member[] = Array.isArray(data) ? [...data.keys()] : Object.keys(data);
+  const missed = places.filter((shape) => shape.hasSecrets && isSomethingElse(shape, data, members));
+  // A row in the place of a list is held to the list's items, and what a wrapper holds to the wrapper's place.
+  const applying = missed.length === 0 ? variants : [...variants, ...missed.flatMap(itemVariants)];
   let isChanged = false;
   const values = members.map((member) => {
     const before: unknown = (data as AnyObj)[member];
-    const after = redactMember(data, member, before, variants, depth);
+    const after = redactMember(data, member, before, applying, missed, depth);
     isChanged ||= !Object.is(after, before);
     return after;
   });
@@ -37,9 +40,10 @@ function redactMember(
   member: Member,
   value: unknown,
   variants: readonly Variant[],
+  inherited: readonly Shape[],
   depth: number,
 ): unknown {
-  const shapes: Shape[] = [];
+  const shapes = [...inherited];
   for (const variant of variants) {
     const { isSecret, shape } = variant.ruleFor(member);
     if (isSecret) return HIDDEN;
@@ -63,6 +67,17 @@ function objectOf(keys: readonly Member[], values: readonly unknown[]): AnyObj {
     else copy[key] = value;
   }
   return copy;
+}
+
+/** Whether a value is plainly not what is declared: a list for an object or the reverse, or an undeclared wrapper. */
+function isSomethingElse({ variants }: Shape, data: object, members: readonly Member[]): boolean {
+  if (Array.isArray(data)) return !variants.some((variant) => variant.allows('array'));
+  const describes = (variant: Variant): boolean => members.some((key) => variant.names.has(key as string));
+  return !variants.some((variant) => variant.allows('object') && (describes(variant) || variant.isOpen));
+}
+
+function itemVariants({ variants }: Shape): Variant[] {
+  return variants.flatMap((variant) => (variant.allows('array') ? variant.ruleFor(0).shape.variants : []));
 }
 
 /** Nothing is refused here, so a value that matches no branch is held to them all. */

@@ -4,12 +4,8 @@ const DAY_MS = 86_400_000;
 const YEAR_10000_MS = 253_402_300_800_000;
 const [QUOTE, DASH, COLON, DOT, T, Z, ZERO] = [34, 45, 58, 46, 84, 90, 48];
 
-export function needsEscapes(text: string): boolean {
-  return NEEDS_ESCAPES.test(text);
-}
-
 export function writeString(text: string): string {
-  return needsEscapes(text) ? JSON.stringify(text) : '"' + text + '"';
+  return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : '"' + text + '"';
 }
 
 /** Writes a valid date as `toISOString` does, which is several times slower. */

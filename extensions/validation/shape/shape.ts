@@ -37,6 +37,8 @@ interface OtherSchemas {
   readonly names: ReadonlySet<string>;
   readonly patterns: readonly RegExp[];
   readonly tupleLength: number;
+  /** The `writeOnly` properties of the models that these are derived from. */
+  readonly omittedSecrets: readonly string[];
 }
 
 /** Makes a generation's shapes. Places with the same schemas share one, so each component is worked out once. */
@@ -44,6 +46,7 @@ export class Shapes {
   readonly branches: Branches;
   readonly #ids = new Map<Schema, number>();
   readonly #shapes = new Map<string, Shape>();
+  readonly #hides: SchemaTest = (schema) => isWriteOnly(schema) || this.graph.api.omittedSecretsOf(schema).length > 0;
   #models: Map<unknown, Schema> | undefined;
 
   constructor(readonly graph: SchemaGraph) {
@@ -52,7 +55,7 @@ export class Shapes {
 
   /** Whether anything in or behind a schema is `writeOnly`. */
   hasSecrets(schema: Schema): boolean {
-    return this.graph.reaches(schema, isWriteOnly);
+    return this.graph.reaches(schema, this.#hides);
   }
 
   /** The schemas of the class models that have something to hide, by prototype. */
@@ -233,6 +236,7 @@ export class Variant {
 
   #isSecret({ schemas, rivals, bystanders }: Sources, member: Member): boolean {
     const isNamed = typeof member === 'string' && this.names.has(member);
+    if (!isNamed && this.#otherSchemas().omittedSecrets.includes(member as string)) return true;
     const related = this.shape.shapes.branches.related([...schemas, ...rivals, ...(isNamed ? [] : bystanders)]);
     return related.some(isWriteOnly);
   }
@@ -250,10 +254,12 @@ export class Variant {
     }
     const all = [...this.parts, ...rivals, ...bystanders];
     const patterns = all.flatMap(patternsIn).map(([pattern]) => pattern);
+    const omittedSecrets = all.flatMap((part) => shapes.graph.api.omittedSecretsOf(part));
     return (this.#others = {
       rivals: [...rivals],
       bystanders: [...bystanders],
-      names: namesIn(all),
+      names: new Set([...namesIn(all), ...omittedSecrets]),
+      omittedSecrets,
       patterns,
       tupleLength: Math.max(0, ...all.map((part) => listOf(part, 'prefixItems').length)),
     });

@@ -1,5 +1,5 @@
 import type { AnyObj } from 'mortise/http';
-import { isOpaque, MAX_DEPTH, Misfit, refuse, TOO_DEEP, typeName } from './misfit.js';
+import { hasOnlyGetters, isOpaque, MAX_DEPTH, Misfit, refuse, TOO_DEEP, typeName } from './misfit.js';
 import { writeDate, writeString } from './scalars.js';
 import type { Shape, Variant } from './shape.js';
 import { type Container, type Judge, unionWriter, type WriteContainer } from './union.js';
@@ -150,7 +150,12 @@ function objectWriter(variant: Variant, writers: Writers): WriteContainer<AnyObj
       // The keys of a map are data, so they stay out of the log.
       throw Misfit.within(error, object, fields[index]?.key ?? '*');
     }
-    return json === '' ? '{}' : json + '}';
+    if (json !== '') return json + '}';
+    // Only names find a getter, and this place has none.
+    if (fields.length === 0 && isOpen && hasOnlyGetters(object)) {
+      refuse(`has no declared properties, so the getters of its type ${typeName(object)} would not be read`);
+    }
+    return '{}';
   };
 
   function withUnnamed(json: string, object: AnyObj, depth: number): string {

@@ -48,6 +48,31 @@ describe('a discriminator', () => {
     });
   }
 
+  it('runs the Standard Schemas beside it, and that of a branch with no tag', async () => {
+    const schema = {
+      oneOf: [...inline, { type: 'array', items: z.string().trim() }],
+      discriminator,
+      properties: { name: z.string().trim() },
+    };
+    const judge = await judgeOf(schema);
+    expect(await judge({ kind: 'cat', name: ' Tom ' })).to.deep.equal({ body: { kind: 'cat', name: 'Tom' } });
+    expect(await judge([' a '])).to.deep.equal({ body: ['a'] });
+  });
+
+  it('strips the models in a branch with no tag', async () => {
+    class Toy {
+      @property() name?: string;
+    }
+    const judge = await judgeOf({ oneOf: [...inline, { type: 'array', items: Toy }], discriminator });
+    expect(await judge([{ name: 'a', admin: true }])).to.deep.equal({ body: [{ name: 'a' }] });
+  });
+
+  it('takes null only if a branch does', async () => {
+    const oneOf = [{ ...inline[0], type: ['object', 'null'] }, inline[1]];
+    expect(await (await judgeOf({ oneOf, discriminator }))(null)).to.deep.equal({ body: null });
+    expect(await (await judgeOf({ oneOf: inline, discriminator }))(null)).to.deep.equal(['must be object']);
+  });
+
   it('takes null only where the union does', async () => {
     const union = { oneOf: both, discriminator: mapped };
     expect(await (await judgeOf({ ...union, nullable: true }, loose))(null)).to.deep.equal({ body: null });

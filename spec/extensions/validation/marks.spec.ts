@@ -61,3 +61,10 @@ describe('a required property with a mark', () => {
     expect(await faultsOf(post({}))).to.deep.equal(['query /id is required']);
   });
 });
+
+describe('a required property that only one branch of a union marks', () => {
+  it('is demanded', async () => {
+    const anyOf = [{ properties: { id: { readOnly: true } }, required: ['draft'] }, { properties: { id: true } }];
+    expect(await (await judgeOf({ required: ['id'], anyOf }))({})).to.deep.equal(['/id is required']);
+  });
+});

@@ -50,6 +50,55 @@ describe('a Standard Schema inside a value', () => {
     expect(await judge({ name: 'a', rest: null, x: 1 })).to.deep.equal({ body: { name: 'a', rest: null } });
   });
 
+  it("is required and kept with Zod's `readonly()`, which is not `readOnly`", async () => {
+    const mark = { readOnly: true };
+    class Post {
+      @property({ [REQUIRED]: true }, { model: z.array(z.string()).readonly() }) tags: unknown;
+      @property({ [REQUIRED]: true }, { model: z.number().readonly().meta(mark) }) id: unknown;
+      @property({ [REQUIRED]: true }, { model: z.number().meta(mark).readonly() }) version: unknown;
+    }
+    const judge = await judgeOf(Post);
+    expect(await judge({ tags: ['a'], id: 1, version: 1 })).to.deep.equal({ body: { tags: ['a'] } });
+    expect(await judge({})).to.deep.equal(['/tags is required']);
+  });
+
+  it('gives a readOnly property neither its output nor its default', async () => {
+    class Post {
+      @property({ readOnly: true }, { model: z.number().default(0).transform(String) }) views: unknown;
+    }
+    const judge = await judgeOf(Post);
+    expect(await judge({})).to.deep.equal({ body: {} });
+    expect(await judge({ views: 9 })).to.deep.equal({ body: {} });
+  });
+
+  it('takes the output of only the first branch of an anyOf that passes', async () => {
+    const anyOf = [z.object({ a: z.number() }), z.object({ b: z.number() })];
+    expect(await (await judgeOf({ anyOf }))({ a: 1, b: 2 })).to.deep.equal({ body: { a: 1 } });
+  });
+
+  it('keeps a change by a later part of an allOf, where the first makes none', async () => {
+    const allOf = [z.object({ a: z.string() }), z.object({ a: z.string().trim() })];
+    expect(await (await judgeOf({ allOf }))({ a: ' b ' })).to.deep.equal({ body: { a: 'b' } });
+  });
+
+  it('does not run as additionalProperties on a declared property', async () => {
+    const judge = await judgeOf({ properties: { name: { type: 'string' } }, additionalProperties: Span });
+    expect(await judge({ name: 'a', b: good })).to.deep.equal({ body: { name: 'a', b: output } });
+  });
+
+  it('leaves no rejection unhandled when a later model throws', async () => {
+    const unhandled: unknown[] = [];
+    const note = (error: unknown) => unhandled.push(error);
+    const fail = () => {
+      throw new Error('The database is down.');
+    };
+    const prefixItems = [z.string().refine(async () => fail()), z.string().refine(fail)];
+    process.prependListener('unhandledRejection', note);
+    const status = await (await judgeOf({ prefixItems }))(['a', 'b']);
+    process.off('unhandledRejection', note);
+    expect([status, unhandled]).to.deep.equal([500, []]);
+  });
+
   it('lists its faults together with those around it', async () => {
     expect(await (await judgeOf(Trip))({ span: bad })).to.deep.equal([
       '/name is required',

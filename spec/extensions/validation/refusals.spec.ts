@@ -1,5 +1,6 @@
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 import { expect } from 'chai';
+import { getParams } from 'mortise/openapi';
 import { z } from 'zod';
 import { judgeOf, ref } from './components.js';
 import { bodyOf, faultsOf, serveOne } from './support.js';
@@ -21,6 +22,22 @@ describe('a refusal says what would pass', () => {
     expect(await (await judgeOf({ type: 'boolean' }))(1)).to.deep.equal([
       'must be boolean (true or false, in lower case)',
     ]);
+  });
+
+  it("for parameters that are a Zod model's keys", async () => {
+    const Filter = z.object({ done: z.boolean(), since: z.iso.datetime() });
+    const { fetch } = await serveOne({ parameters: getParams('query', true, Filter, 'done', 'since') });
+    expect(await faultsOf(fetch('/?done=True&since=1999-01-01T10:00:00', { method: 'POST' }))).to.deep.equal([
+      'query /done Invalid input: expected boolean, received string (true, false, 1, 0, on or off, in lower case)',
+      'query /since Invalid ISO datetime, such as 2024-05-17T09:30:00Z',
+    ]);
+  });
+
+  it('for a time zone whose plus was not escaped', async () => {
+    const { fetch } = await serveOne({ parameters: [{ in: 'query', name: 'at', schema: { format: 'date-time' } }] });
+    const detailFor = (at: string) => detailOf(fetch(`/?at=${at}`, { method: 'POST' }));
+    expect(await detailFor('1999-01-01T10:00:00+01:00')).to.match(/write it as %2B\.$/);
+    expect(await detailFor('1999-01-01T10:00:00')).not.to.include('%2B');
   });
 
   it('for a date-time with no zone', async () => {

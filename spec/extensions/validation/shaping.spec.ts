@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { featureModule, forwardRef, inject } from 'mortise';
 import { type AnyObj, HTTP, HttpError, RequestContext } from 'mortise/http';
-import { oasRoute, omitOf, OpenapiModule, property, REQUIRED } from 'mortise/openapi';
+import { oasRoute, omitOf, OpenapiModule, partialOf, pickOf, property, REQUIRED } from 'mortise/openapi';
 import { HTTP_INTERCEPTORS, HttpErrorHandler, HttpModule } from 'mortise/rest';
 import { controller } from 'mortise/routing';
 import { VALIDATION, ValidationModule } from 'mortise/validation';
@@ -64,6 +64,10 @@ function outerStep(run, ignoresAnswer = false) {
 
 describe('writeOnly properties', () => {
   const secret = { type: 'string', writeOnly: true };
+  const zodSecret = z.string().meta({ writeOnly: true });
+  const ZodUser = z.object({ id: z.number(), password: zodSecret });
+  const ZodChain = z.object({ user: ZodUser.optional(), next: z.lazy(() => ZodChain).optional() });
+  class Profile extends partialOf(omitOf(User, 'password')) {}
   const loose = { type: 'object', additionalProperties: true };
   const instance = () => Object.assign(new User(), row());
   const places: [string, unknown, () => unknown][] = [
@@ -103,6 +107,18 @@ describe('writeOnly properties', () => {
       }),
     ],
     ['a Zod model', z.object({ id: z.number(), password: z.string().meta({ writeOnly: true }) }), row],
+    ['a Zod property with a transform', z.object({ id: z.number(), password: zodSecret.transform(String) }), row],
+    ['a Zod property with a pipe', z.object({ id: z.number(), password: zodSecret.pipe(z.string()).optional() }), row],
+    ['a Zod model with a transform', ZodUser.transform((user) => user), row],
+    [
+      'a named Zod model under a transform',
+      z.object({ a: z.array(ZodUser.meta({ id: 'Named' }).nullable()) }).transform((team) => team),
+      () => ({ a: [row()] }),
+    ],
+    ['a recursive Zod model with a transform', ZodChain.transform((chain) => chain), () => ({ next: { user: row() } })],
+    ['a model that omits them', omitOf(User, 'password'), row],
+    ['a model that picks others', { type: 'array', items: pickOf(User, 'id') }, () => [row()]],
+    ['a subclass of a model that is derived twice', Profile, row],
   ];
   for (const [place, schema, value] of places) {
     it(`are left out of ${place}, with and without shaping`, async () => {
@@ -124,6 +140,29 @@ describe('writeOnly properties', () => {
         '{"kind":"Local"}',
       );
     }
+  });
+
+  it('are left out, without shaping, of a list, a row or a wrapper that stands in the place of another', async () => {
+    const list = { type: 'array', items: User };
+    const left = { id: 1, extra: 1 };
+    const cases: [unknown, (user: object) => unknown][] = [
+      [User, (user) => [user]],
+      [list, (user) => user],
+      [User, (user) => ({ data: [user] })],
+      [list, (user) => ({ total: 1, items: [user] })],
+      [Tree, (user) => ({ owner: [user] })],
+    ];
+    for (const [schema, wrap] of cases)
+      expect(await sent(schema, wrap(row()), {})).to.equal(JSON.stringify(wrap(left)));
+    const other = { id: 1, rules: { password: 'long' } };
+    expect(await sent(User, other, {})).to.equal(JSON.stringify(other));
+  });
+
+  it('are sent by a derived model that declares them again', async () => {
+    class Issued extends omitOf(User, 'password') {
+      @property() password?: string;
+    }
+    for (const options of [SHAPE, {}]) expect(await sent(Issued, row(), options)).to.include('hunter2');
   });
 
   it('are all that is left out without shaping', async () => {
@@ -293,6 +332,19 @@ describe('shapeResponses', () => {
         expect(logs.pop()).to.include('/a must be').and.include(`of type ${name}`);
       }
     }
+  });
+
+  it('names an instance whose getters an untyped place would lose', async () => {
+    class Settings {
+      get theme() {
+        return 'dark';
+      }
+    }
+    class Empty {}
+    expect(await sent(object({ a: {} }), { a: new Settings() }))
+      .to.include('/a has no declared properties')
+      .and.include('type Settings');
+    expect(await sent(object({ a: {} }), { a: new Empty() })).to.equal('{"a":{}}');
   });
 
   it('reports a cycle, unless the schema ends it', async () => {
