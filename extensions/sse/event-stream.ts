@@ -69,7 +69,7 @@ export class EventStream extends Readable {
       if (this.#over) return;
       this.#pulling = false;
       if (result.done) this.#finish();
-      this.#send(result.done ? null : frame(result.value));
+      this.#send(result.done ? null : frame(result.value, this.request.res));
     } catch (error) {
       // The answer is over, so this can only be logged.
       if (this.#over) return this.#onLateFailure?.(error);

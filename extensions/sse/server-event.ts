@@ -1,4 +1,5 @@
 import { MortiseError } from 'mortise';
+import { type Res, stringifyJson } from 'mortise/http';
 
 /** One event of a stream. */
 export interface ServerEvent<T = unknown> {
@@ -16,7 +17,7 @@ const FIELDS = new Set(['data', 'event', 'id', 'retry']);
 const LINE_BREAKS = /\r\n|\r|\n/g;
 
 /** The event in the `text/event-stream` format. The space after each colon keeps a value's own leading space. */
-export function frame(value: unknown): string {
+export function frame(value: unknown, res: Res): string {
   if (typeof value !== 'object' || value === null) throw invalid('is not an object. Yield `{ data }`');
   const { data, event, id, retry } = value as ServerEvent;
   if (data === undefined && Object.keys(value).some((key) => !FIELDS.has(key))) {
@@ -36,14 +37,17 @@ export function frame(value: unknown): string {
     text += `retry: ${retry}\n`;
   }
   // Clients drop an event that has no data line, and one with a name is meant to be heard.
-  if (data !== undefined || event !== undefined) text += `data: ${textOf(data).replace(LINE_BREAKS, '\ndata: ')}\n`;
+  if (data !== undefined || event !== undefined)
+    text += `data: ${textOf(data, res).replace(LINE_BREAKS, '\ndata: ')}\n`;
   return `${text}\n`;
 }
 
-function textOf(data: unknown = ''): string {
-  const text = typeof data === 'string' ? data : (JSON.stringify(data) as string | undefined);
-  if (text === undefined) throw invalid(`has a ${typeof data} as \`data\`. Give text, or what JSON can hold`);
-  return text;
+function textOf(data: unknown = '', res: Res): string {
+  if (typeof data === 'string') return data;
+  if (typeof data === 'function' || typeof data === 'symbol') {
+    throw invalid(`has a ${typeof data} as \`data\`. Give text, or what JSON can hold`);
+  }
+  return res.serializer ? res.serializer(data, res) : stringifyJson(data);
 }
 
 function invalid(fault: string): MortiseError {

@@ -1,6 +1,6 @@
 import { MortiseError } from 'mortise';
 import { type JsonSerializer, type Res, stringifyJson } from 'mortise/http';
-import type { JsonResponse, ResponseTable } from './response-table.js';
+import { EVENT_STREAM, type JsonResponse, type ResponseTable } from './response-table.js';
 import type { RouteSchemas } from './route-schemas.js';
 import { Misfit, parseExactly, type Shaper } from './shape/index.js';
 import type { Validator } from './validator.js';
@@ -23,6 +23,7 @@ export function stringifyExactly(data: unknown): string {
 }
 
 export function needsEncoder(table: ResponseTable, shaper: Shaper, { shape, validate }: ResponsePolicy): boolean {
+  if (table.events.some((schema) => shaper.mayHoldSecrets(schema))) return true;
   return table.all.some(
     ({ schema }) => shape || validate || shaper.mayHoldSecrets(schema) || shaper.declaresBigInt(schema),
   );
@@ -62,15 +63,21 @@ export function compileEncoder(
     const redact = redactorFor(res);
     return redact ? explained(redact, data, res) : data;
   };
+  const redactEvent = compileEventRedactor(table, shaper);
+  const withEvents = (encoder: ResponseEncoder): ResponseEncoder => ({
+    serialize: (data, res) =>
+      isEventStream(res) ? stringifyExactly(explained(redactEvent, data, res)) : encoder.serialize(data, res),
+    toData: (data, res) => (isEventStream(res) ? explained(redactEvent, data, res) : encoder.toData(data, res)),
+  });
   if (!policy.shape) {
-    return {
+    return withEvents({
       serialize: (data, res) => verified(stringifyExactly(redacted(data, res)), res),
       toData(data, res) {
         const visible = redacted(data, res);
         if (policy.validate) verified(stringifyExactly(visible), res);
         return visible;
       },
-    };
+    });
   }
 
   const writerFor = compileWriters(table, schemas, shaper);
@@ -78,13 +85,29 @@ export function compileEncoder(
     const write = writerFor(res);
     return verified(write ? explained(write, data, res) : stringifyExactly(redacted(data, res)), res);
   };
-  return {
+  return withEvents({
     serialize,
     toData(data, res) {
       const shaped = parseExactly(serialize(data, res));
       // A string that a step returns is sent as text, so a `Date`, say, must stay an object.
       return typeof shaped === 'string' ? { toJSON: () => shaped } : shaped;
     },
+  });
+}
+
+/** There, the serializer is given each event's `data`. */
+function isEventStream(res: Res): boolean {
+  const label = res.getHeader('content-type');
+  return typeof label === 'string' && label.startsWith(EVENT_STREAM);
+}
+
+/** OpenAPI 3.1 does not say whether such a schema describes an event or its `data`, so both readings apply. */
+function compileEventRedactor({ events }: ResponseTable, shaper: Shaper): (data: unknown) => unknown {
+  if (events.length === 0) return (data) => data;
+  const redact = shaper.redactorOf(events);
+  return (data) => {
+    const visible = redact(data);
+    return (redact({ data: visible }) as { data?: unknown }).data ?? visible;
   };
 }
 

@@ -1,5 +1,6 @@
 import { isThenable } from 'mortise';
 import type { Handler, RequestContext, Res, Step } from 'mortise/http';
+import { isObject } from './parts.js';
 import { type ResponseEncoder, stringifyExactly } from './response-encoder.js';
 
 /** Runs the rest of a route, and puts its JSON answer through the route's encoder. */
@@ -27,6 +28,8 @@ function runAndCopy(encoder: ResponseEncoder, ctx: RequestContext, next: Handler
     if (res.serializer) res.serializer = outer ?? stringifyExactly;
   };
   const succeed = (answer: unknown): unknown => {
+    // A stream's events are made into JSON later.
+    if (isObject(answer) && Symbol.asyncIterator in answer) return answer;
     restore();
     return !res.sent && isSentAsJson(answer, res) ? encoder.toData(answer, res) : answer;
   };
@@ -48,6 +51,6 @@ function runAndCopy(encoder: ResponseEncoder, ctx: RequestContext, next: Handler
 function isSentAsJson(data: unknown, res: Res): boolean {
   if (data === res || WITHOUT_BODY.has(res.status)) return false;
   if (typeof data !== 'object' || data === null) return data !== undefined && typeof data !== 'string';
-  if (ArrayBuffer.isView(data) || data instanceof ArrayBuffer || Symbol.asyncIterator in data) return false;
+  if (ArrayBuffer.isView(data) || data instanceof ArrayBuffer) return false;
   return !/^(?:Response|Blob|File)$/.test(String((data as { [Symbol.toStringTag]?: string })[Symbol.toStringTag]));
 }

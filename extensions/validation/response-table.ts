@@ -4,6 +4,8 @@ import type { ResponseObject, ResponsesObject } from 'openapi3-ts/oas31';
 import type { Schema } from './parts.js';
 import { essenceOf, findMedia, kindsOf } from './media-types.js';
 
+export const EVENT_STREAM = 'text/event-stream';
+
 /** The schema of one JSON media type of one response. */
 export interface JsonResponse {
   /** Such as `200`, `2XX` or `DEFAULT`. */
@@ -15,6 +17,8 @@ export interface JsonResponse {
 /** An operation's responses, by status and media type. */
 export class ResponseTable {
   readonly all: JsonResponse[] = [];
+  /** The schemas of `text/event-stream`, each of an event or of its `data`. */
+  readonly events: Schema[] = [];
   /** A media type that is declared without a schema has `null`. */
   readonly #byStatus = new Map<string, Map<string, JsonResponse | null>>();
 
@@ -25,6 +29,7 @@ export class ResponseTable {
       const media = new Map<string, JsonResponse | null>();
       for (const [type, { schema }] of Object.entries(api.resolve(response as ResponseObject).content ?? {})) {
         const mediaType = essenceOf(type);
+        if (mediaType === EVENT_STREAM && schema) this.events.push(schema as Schema);
         if (!kindsOf(mediaType).includes('json')) continue;
         const entry = schema === undefined ? null : { status, mediaType, schema: schema as Schema };
         media.set(mediaType, entry);
