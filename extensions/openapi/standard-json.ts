@@ -82,7 +82,7 @@ function isMarkedReadOnly(model: ZodSchema | undefined): boolean {
  */
 function marksLostIn(pipe: ZodDefinition): Json {
   const options = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } } as const;
-  const places = writeOnlyPlaces(pipe.in?.['~standard'].jsonSchema?.input(options) ?? {});
+  const places = writeOnlyPlaces((pipe.in?.['~standard'].jsonSchema?.input(options) ?? {}) as Json);
   return places.writeOnly || pipe.out?._zod.def.type === 'transform' ? places : {};
 }
 
