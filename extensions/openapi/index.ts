@@ -1,3 +1,4 @@
+export { getAllParams } from './all-parameters.js';
 export { AllowUnvalidatedModule } from './allow-unvalidated.module.js';
 export { type AmendContext, amendOperation } from './amendments.js';
 export type { RuntimeType } from './annotations.js';

@@ -1,6 +1,7 @@
 import './module-keys.js';
 
 export type { Mount, RequestResolver, Route, RouteGuard } from 'mortise/http';
+export { FIRST_ARGUMENT, WHOLE_PATH } from './call-keys.js';
 export { type CompiledRoutes, compileRoutes } from './compile-routes.js';
 export { controller, type ControllerMetadata, route } from './decorators.js';
 export { defineRoute, type HttpMethod, type RouteDefinition } from './define-route.js';

@@ -1,7 +1,9 @@
 import { MortiseError } from 'mortise';
 import type { Mount } from 'mortise/http';
+import { WHOLE_PATH } from './call-keys.js';
 import type { RouteDefinition } from './define-route.js';
 import { NAME, parseSegment, type PathSegment } from './path-segments.js';
+import type { RouteDatum } from './route-key.js';
 
 /** The requests that a route matches at one mount. */
 export interface Pattern {
@@ -32,18 +34,42 @@ export function joinPath(prefix: string, path: string): string {
   return [prefix, ...segmentsOf(path)].join('/');
 }
 
-export function patternOf(definition: RouteDefinition, { prefix, module }: Mount): Pattern {
+export function patternOf(definition: RouteDefinition, mount: Mount): Pattern {
+  const { module } = mount;
+  const isWhole = definition.data?.findLast(isWholePath)?.[1];
+  const prefix = isWhole ? applicationPrefix(mount) : mount.prefix;
   const method = String(definition.method).toUpperCase();
   const written = `${prefix}/${definition.path ?? ''}`;
   // Most paths are written with no slash to spare, and need no tidying.
   const path = SPARE_SLASH.test(written) ? `/${segmentsOf(written).join('/')}` : written;
   const segments = path === '/' ? [] : path.slice(1).split('/');
   const parameters: string[] = [];
-  const problem = problemWith(definition, method, path) ?? readParameters(segments, parameters);
+  const problem =
+    problemWith(definition, method, path) ??
+    readParameters(segments, parameters) ??
+    (isWhole ? problemWithMount(path, mount) : undefined);
   if (problem) {
     throw new MortiseError('INVALID_ROUTE', `${describeRoute(method, path, definition.name, module.name)} ${problem}`);
   }
   return { key: `${module.key} ${method} ${path}`, context: { method, path }, segments, parameters };
+}
+
+function isWholePath([key]: RouteDatum): boolean {
+  return key === WHOLE_PATH;
+}
+
+function applicationPrefix(mount: Mount): string {
+  return mount.parent ? applicationPrefix(mount.parent) : mount.prefix;
+}
+
+/** The mount's guards, and its parameters' names, are meant for the paths under it. */
+function problemWithMount(path: string, mount: Mount): string | undefined {
+  if (`${path}/`.startsWith(`${mount.prefix}/`)) return undefined;
+  const own = mount.prefix.slice(applicationPrefix(mount).length + 1);
+  return (
+    `has a whole path, as a contract does, but its module is mounted at '${own}', which the path does not begin with. ` +
+    `Begin the path with '${own}', or import the module with \`path: ''\`.`
+  );
 }
 
 function problemWith({ interceptors }: RouteDefinition, method: string, path: string): string | undefined {

@@ -26,6 +26,7 @@ export class EventStream extends Readable {
     events: AsyncIterable<unknown>,
     private readonly request: RequestContext,
     private readonly settings: SseSettings,
+    private readonly prepare: (value: unknown) => unknown = (value) => value,
   ) {
     super({ highWaterMark: 0 });
     this.#source = sourceOf(events);
@@ -69,7 +70,7 @@ export class EventStream extends Readable {
       if (this.#over) return;
       this.#pulling = false;
       if (result.done) this.#finish();
-      this.#send(result.done ? null : frame(result.value, this.request.res));
+      this.#send(result.done ? null : frame(this.prepare(result.value), this.request.res));
     } catch (error) {
       // The answer is over, so this can only be logged.
       if (this.#over) return this.#onLateFailure?.(error);

@@ -1,8 +1,7 @@
 import { andThen, type Extension, type ExtensionContext, injectable, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import { routesOf } from 'mortise/routing';
-import { EventStream } from './event-stream.js';
-import { settingsOf, type SseSettings } from './options.js';
+import { compileEventSender, type EventSender, SENDS_OWN_EVENTS } from './event-sender.js';
 import { isAsyncIterable } from './source.js';
 import { SSE, SSE_FEATURE } from './sse.decorator.js';
 
@@ -11,27 +10,19 @@ export class SseExtension implements Extension<void> {
   init(ctx: ExtensionContext): void {
     ctx.claim(SSE_FEATURE);
     for (const route of routesOf(ctx)) {
-      const options = route.get(SSE);
-      if (!options) continue;
-      const settings = settingsOf(options, route);
+      if (!route.get(SSE) || route.get(SENDS_OWN_EVENTS)) continue;
+      const send = compileEventSender(route);
       route.addStep({
         name: 'sse',
-        run: (request, next) => andThen(next(request), (answer) => asEvents(answer, request, settings)),
+        run: (request, next) => andThen(next(request), (answer) => asEvents(answer, request, send)),
       });
     }
   }
 }
 
-function asEvents(answer: unknown, request: RequestContext, settings: SseSettings): unknown {
+function asEvents(answer: unknown, request: RequestContext, send: EventSender): unknown {
   const { res } = request;
-  if (isAsyncIterable(answer)) {
-    if (!res.sent) {
-      res.setHeader('content-type', 'text/event-stream; charset=utf-8');
-      // Compressors, and nginx, would otherwise hold events back until a buffer is full.
-      res.setHeader('cache-control', 'no-cache, no-transform').setHeader('x-accel-buffering', 'no');
-    }
-    return new EventStream(answer, request, settings).open();
-  }
+  if (isAsyncIterable(answer)) return send(answer, request);
   if (answer === undefined || res.sent || res.status >= 300 || answer instanceof Response) return answer;
   throw new MortiseError(
     'INVALID_EVENT_SOURCE',

@@ -1,4 +1,5 @@
 import { Application, type ApplicationOptions, type Class, MortiseError, type Token } from 'mortise';
+import { type Client, type ClientOptions, createClient } from 'mortise/contract';
 import { HttpServer } from 'mortise/http';
 import { invalidReplacement, nameOf, type Replacements } from './replacements.js';
 import { rewriterFor } from './rewriter.js';
@@ -62,6 +63,16 @@ export class TestApp {
   }
 
   /**
+   * Makes a client that calls contracts in process, under the application's prefix unless `baseUrl` gives another path.
+   *
+   * @example const result = await app.client({ headers: { authorization } })(readPost, { params: { id: 7 } });
+   */
+  client(options: Partial<Omit<ClientOptions, 'fetch'>> = {}): Client {
+    const baseUrl = options.baseUrl ?? this.#prefix();
+    return createClient({ ...options, baseUrl, fetch: (url, init) => this.fetch(url, init) });
+  }
+
+  /**
    * Listens on a free loopback port, once however often it is called, and resolves to the origin.
    *
    * @example await supertest(await app.listen()).get('/orders').expect(200);
@@ -73,6 +84,14 @@ export class TestApp {
   /** Closes the application, and its socket if it has one. */
   close(): Promise<void> {
     return this.application.close();
+  }
+
+  #prefix(): string {
+    const { name, metadata } = this.application.live.root;
+    const segments = (metadata.path ?? '').split('/').filter(Boolean);
+    if (!segments.some((segment) => segment.startsWith(':'))) return `/${segments.join('/')}`;
+    const fix = 'Give `client` a `baseUrl` that has a value in its place.';
+    throw new MortiseError('INVALID_BASE_URL', `${name} has a parameter in its path, '${metadata.path}'. ${fix}`);
   }
 
   #server(): HttpServer {

@@ -3,6 +3,7 @@ import type { BodyReading } from 'mortise/body';
 import type { AnyObj, RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { MediaTypeObject } from 'openapi3-ts/oas31';
+import { completeBody, type ConvertedCheck } from './contracts/completion.js';
 import {
   coerce,
   compileForm,
@@ -35,8 +36,10 @@ export function compileParsed(
   coerceBody: boolean,
 ): BodyCheck {
   const check = compileBodySchema(media.schema as Schema, schemas, kind === 'multipart' ? 'multipart' : 'request');
-  if (kind === 'form' || kind === 'multipart') return withFormConversion(check, media, schemas);
-  return withJsonConversion(check, media.schema as Schema, schemas, kind !== 'json' || coerceBody);
+  const isForm = kind === 'form' || kind === 'multipart';
+  const completed = completeBody(check, media.schema as Schema, schemas, isForm);
+  if (isForm) return withFormConversion(completed ?? check, media, schemas);
+  return withJsonConversion(check, completed, media.schema as Schema, schemas, kind !== 'json' || coerceBody);
 }
 
 /** Keeps the digits of a JSON body's doubtful numbers, unless none of these schemas has a place for a number. */
@@ -49,27 +52,37 @@ export function watchNumbers(candidates: Schema[], schemas: RouteSchemas): BodyR
   };
 }
 
-function withJsonConversion(check: BodyCheck, schema: Schema, schemas: RouteSchemas, coerces: boolean): BodyCheck {
+function withJsonConversion(
+  check: BodyCheck,
+  completed: ConvertedCheck<RequestContext> | undefined,
+  schema: Schema,
+  schemas: RouteSchemas,
+  coerces: boolean,
+): BodyCheck {
   let shape: Shape | undefined;
   let hasBigInts: boolean | undefined;
   return (ctx) => {
     const written = writtenBodies.get(ctx);
     const settles = (hasBigInts ??= schemas.reaches(schema, bigIntTestOf(schemas.api))) || written !== undefined;
-    if (!settles && !coerces) return check(ctx);
+    if (!settles && !coerces && !completed) return check(ctx);
     shape ??= compileShape(schema, schemas.api);
     const conversion = new Conversion('body', 'json', ctx.limits);
     if (settles) ctx.body = settleIntegers(shape, ctx.body, written, conversion);
     if (coerces) ctx.body = coerce(shape, ctx.body, conversion);
-    return conversion.report(check(ctx));
+    return conversion.report(completed ? completed(ctx, conversion) : check(ctx));
   };
 }
 
-function withFormConversion(check: BodyCheck, media: MediaTypeObject, schemas: RouteSchemas): BodyCheck {
+function withFormConversion(
+  check: ConvertedCheck<RequestContext>,
+  media: MediaTypeObject,
+  schemas: RouteSchemas,
+): BodyCheck {
   let convert: FormConverter | undefined;
   return (ctx) => {
     const conversion = new Conversion('body', 'form', ctx.limits);
     const strays = (convert ??= compileForm(compileShape(media.schema, schemas.api), media))(ctx.body, conversion);
-    const faults = conversion.report(check(ctx));
+    const faults = conversion.report(check(ctx, conversion));
     return strays.length === 0 ? faults : andThen(faults, (found) => found ?? refuseDropped(strays, ctx.body));
   };
 }

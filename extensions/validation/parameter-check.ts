@@ -2,6 +2,9 @@ import { andThen, type MaybePromise, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { ParameterLocation, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
+import { completeParameters } from './contracts/completion.js';
+import { contractNames } from './contracts/contract-key.js';
+import { OUTPUT, pickFields, type WithOutput } from './contracts/input.js';
 import { compileParameters, Conversion, type Fields, keyOf, type ParameterConverter } from './convert/index.js';
 import { type Faults, joinFaults, pointerTo } from './faults.js';
 import type { Schema } from './parts.js';
@@ -44,16 +47,18 @@ function compilePlace(
   const modelled = models.flatMap(({ names }) => names);
   const parameters = declared.filter((parameter) => canFail(parameter) || modelled.includes(parameter.name));
   if (parameters.length === 0) return undefined;
-  const check = [
+  const ofContract = contractNames(schemas.route, place);
+  const checkValues = [
     compileParameterSchema(asObjectSchema(parameters, modelled), schemas, place),
-    ...models.map((model) => compileModel(model, parameters, place)),
+    ...models.map((model) => compileModel(model, parameters, place, ofContract.includes(model.names[0]!))),
   ].reduce(both);
+  const check = completeParameters(checkValues, parameters, modelled, schemas);
   let convert: ParameterConverter | undefined;
   return (ctx) => {
     const fields = read(ctx);
     const conversion = new Conversion(place, 'form', ctx.limits);
     (convert ??= compileParameters(parameters, schemas.api, modelled))(fields, ctx, conversion);
-    return conversion.report(check(fields));
+    return conversion.report(check(fields, conversion));
   };
 }
 
@@ -62,14 +67,19 @@ function compileModel(
   { names, validate }: ParameterModel,
   parameters: ParameterObject[],
   place: ParameterLocation,
-): Check<Fields> {
+  isOfContract: boolean,
+): Check<WithOutput> {
   const keyFor = (name: string): string => keyOf({ name, in: place });
   const required = parameters.filter((parameter) => parameter.required).map(keyOf);
+  const sentKeys = names.map(keyFor);
   return (fields) => {
-    const sent = names.filter((name) => Object.hasOwn(fields, keyFor(name)));
-    return andThen(validate(Object.fromEntries(sent.map((name) => [name, fields[keyFor(name)]]))), (result) => {
+    return andThen(validate(pickFields(fields, sentKeys, names)), (result) => {
       if (!result.issues) {
-        for (const [name, value] of entriesOf(result.value, names)) fields[keyFor(name)] = value;
+        const output = result.value;
+        // A contract's handler is given the output whole, so there it may be any value.
+        if (isOfContract) fields[OUTPUT] = output;
+        if (hasNames(output)) for (const name of Object.keys(output)) fields[keyFor(name)] = output[name];
+        else if (!isOfContract) throw namelessOutput(names);
         return undefined;
       }
       const issues = result.issues.map((issue) => ({
@@ -83,10 +93,13 @@ function compileModel(
   };
 }
 
+function hasNames(output: unknown): output is Fields {
+  return typeof output === 'object' && output !== null && !(Symbol.iterator in output);
+}
+
 /** Parameters are read by name, so an output without names has no place to go. */
-function entriesOf(output: unknown, names: readonly string[]): [string, unknown][] {
-  if (typeof output === 'object' && output !== null && !(Symbol.iterator in output)) return Object.entries(output);
-  throw new MortiseError(
+function namelessOutput(names: readonly string[]): MortiseError {
+  return new MortiseError(
     'INVALID_MODEL',
     `The model of the parameters '${names.join("', '")}' turns them into a value that has no named properties. ` +
       'Make its transform return an object.',

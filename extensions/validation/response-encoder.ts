@@ -9,6 +9,8 @@ import type { Validator } from './validator.js';
 export interface ResponsePolicy {
   readonly shape: boolean;
   readonly validate: boolean;
+  /** JSON that no response describes is refused, whatever its status, and an event's data is shaped as any answer is. */
+  readonly isExhaustive?: boolean;
 }
 
 /** Makes the JSON of one route's answers. */
@@ -64,11 +66,14 @@ export function compileEncoder(
     return redact ? explained(redact, data, res) : data;
   };
   const redactEvent = compileEventRedactor(table, shaper);
-  const withEvents = (encoder: ResponseEncoder): ResponseEncoder => ({
-    serialize: (data, res) =>
-      isEventStream(res) ? stringifyExactly(explained(redactEvent, data, res)) : encoder.serialize(data, res),
-    toData: (data, res) => (isEventStream(res) ? explained(redactEvent, data, res) : encoder.toData(data, res)),
-  });
+  const withEvents = (encoder: ResponseEncoder): ResponseEncoder =>
+    policy.isExhaustive
+      ? encoder
+      : {
+          serialize: (data, res) =>
+            isEventStream(res) ? stringifyExactly(explained(redactEvent, data, res)) : encoder.serialize(data, res),
+          toData: (data, res) => (isEventStream(res) ? explained(redactEvent, data, res) : encoder.toData(data, res)),
+        };
   if (!policy.shape) {
     return withEvents({
       serialize: (data, res) => verified(stringifyExactly(redacted(data, res)), res),
@@ -80,7 +85,7 @@ export function compileEncoder(
     });
   }
 
-  const writerFor = compileWriters(table, schemas, shaper);
+  const writerFor = compileWriters(table, schemas, shaper, policy);
   const serialize: JsonSerializer = (data, res) => {
     const write = writerFor(res);
     return verified(write ? explained(write, data, res) : stringifyExactly(redacted(data, res)), res);
@@ -127,7 +132,12 @@ function compileRedactors(table: ResponseTable, shaper: Shaper): ConverterFor<un
   };
 }
 
-function compileWriters(table: ResponseTable, schemas: RouteSchemas, shaper: Shaper): ConverterFor<string> {
+function compileWriters(
+  table: ResponseTable,
+  schemas: RouteSchemas,
+  shaper: Shaper,
+  { isExhaustive }: ResponsePolicy,
+): ConverterFor<string> {
   const { route } = schemas;
   if (table.all.some(({ schema }) => shaper.hasUnknownRef(schema))) {
     throw new MortiseError(
@@ -155,7 +165,7 @@ function compileWriters(table: ResponseTable, schemas: RouteSchemas, shaper: Sha
       if (needsLabel) res.setHeader('content-type', `${mediaType}; charset=utf-8`);
       return writers.get(response);
     }
-    if (res.status >= 300 || !shapesSuccess || table.declares(res.status)) return undefined;
+    if (!isExhaustive && (res.status >= 300 || !shapesSuccess || table.declares(res.status))) return undefined;
     throw new MortiseError(
       'UNDECLARED_STATUS',
       `${route.toString()} answered JSON with the status ${res.status}, which it does not declare, so the answer cannot ` +

@@ -5,9 +5,12 @@ import { INTERCEPTORS } from 'mortise/interceptors';
 import { DECLARED_INPUT, describeApi } from 'mortise/openapi';
 import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
 import { compileBodyCheck } from './body-check.js';
+import { withAbsentBody, withUnreadBody } from './contracts/absent-body.js';
+import { compileAnswerStep } from './contracts/answer-step.js';
+import { CONTRACT, CONTRACTS } from './contracts/contract-key.js';
 import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
 import { compileParameterCheck } from './parameter-check.js';
-import { compileEncoder, needsEncoder, type ResponsePolicy } from './response-encoder.js';
+import { compileEncoder, needsEncoder, type ResponseEncoder, type ResponsePolicy } from './response-encoder.js';
 import { compileResponseStep } from './response-step.js';
 import { ResponseTable } from './response-table.js';
 import { RouteSchemas } from './route-schemas.js';
@@ -33,14 +36,16 @@ export class ValidationExtension implements Extension<Route[]> {
   async init(ctx: ExtensionContext): Promise<Route[]> {
     const { status, coerceBody, shapeResponses, validateResponses } = withDefaults(this.options);
     ctx.claim(DECLARED_INPUT);
+    ctx.claim(CONTRACTS);
     const api = describeApi(ctx);
     const shaper = new Shaper(api);
     const answering = new Map<Route, { table: ResponseTable; policy: ResponsePolicy }>();
     for (const route of routesOf(ctx)) {
       const { responses } = api.operationOf(route);
       const table = responses && new ResponseTable(responses, api);
-      const policy = { shape: shapeResponses, validate: validateResponses };
-      if (table && needsEncoder(table, shaper, policy)) answering.set(route, { table, policy });
+      const hasContract = route.get(CONTRACT) !== undefined;
+      const policy = { shape: shapeResponses || hasContract, validate: validateResponses, isExhaustive: hasContract };
+      if (table && (hasContract || needsEncoder(table, shaper, policy))) answering.set(route, { table, policy });
     }
     const routes = routesOf(ctx).filter((route) => api.declaresInput(route) || answering.has(route));
     if (routes.length === 0) return routes;
@@ -54,16 +59,21 @@ export class ValidationExtension implements Extension<Route[]> {
       const warn = (code: string, message: string): void => ctx.warn(code, message);
       const settings = { coerceBody, isParsed: parsed.has(route), warn };
       const answers = answering.get(route);
-      const encoder = answers && compileEncoder(answers.table, schemas, shaper, answers.policy);
+      const encoderOf = (table: ResponseTable): ResponseEncoder =>
+        compileEncoder(table, schemas, shaper, answers!.policy);
       const earlierSteps = route.steps;
-      route.addStep(
-        new ValidationInterceptor(
-          status,
-          compileParameterCheck(parameters, schemas),
-          requestBody && compileBodyCheck(schemas.resolve(requestBody), schemas, settings),
-          encoder && compileResponseStep(encoder, () => [...(pipeline?.steps ?? []), ...earlierSteps]),
-        ),
-      );
+      let respond =
+        answers && compileResponseStep(encoderOf(answers.table), () => [...(pipeline?.steps ?? []), ...earlierSteps]);
+      const checkParameters = compileParameterCheck(parameters, schemas);
+      let checkBody = requestBody && compileBodyCheck(schemas.resolve(requestBody), schemas, settings);
+      const contract = route.get(CONTRACT)?.contract;
+      if (contract) {
+        checkBody &&= settings.isParsed
+          ? withAbsentBody(checkBody, contract)
+          : withUnreadBody(checkBody, contract, route);
+        respond &&= compileAnswerStep(contract, schemas, respond, encoderOf);
+      }
+      route.addStep(new ValidationInterceptor(status, checkParameters, checkBody, respond));
     }
     return routes;
   }

@@ -1,7 +1,10 @@
 export { coerce, compileForm, type FormConverter, isTextPart } from './body.js';
 export { Conversion } from './conversion.js';
-export { type Fields, isFields } from './fields.js';
+export { type Fields, getOwn, isFields, setOwn } from './fields.js';
 export { parseAsWritten, settleIntegers } from './json.js';
+export { mapMembers } from './members.js';
 export { compileParameters, keyOf, type ParameterConverter } from './parameters.js';
+export { allows } from './scalars.js';
 export { compileShape } from './shape-compiler.js';
-export type { Shape } from './shape.js';
+export { type Shape, takes } from './shape.js';
+export { variantFor } from './variants.js';

@@ -114,7 +114,9 @@ class ShapeCompiler {
       format: parts.find(({ format }) => format !== undefined)?.format,
       minLength: Math.max(0, ...parts.map(({ minLength }) => minLength ?? 0)),
       isBigInt: parts.some((part) => this.api.runtimeTypeOf(part) === 'bigint'),
+      isDate: parts.some((part) => this.api.runtimeTypeOf(part) === 'date'),
       isBytes: parts.some(describesBytes),
+      isStandard,
       tags: parts.flatMap((part) => part[TAG] ?? []),
       required: new Set(parts.flatMap(({ required }) => required ?? [])),
       properties: new Map(

@@ -13,7 +13,10 @@ export interface Variant {
   readonly format: string | undefined;
   readonly minLength: number;
   readonly isBigInt: boolean;
+  readonly isDate: boolean;
   readonly isBytes: boolean;
+  /** It is a Standard Schema, or a part of one. */
+  readonly isStandard: boolean;
   /** What discriminators ask of an object, for this to be its alternative. */
   readonly tags: readonly Tag[];
   readonly required: ReadonlySet<string>;
