@@ -30,6 +30,8 @@ export interface Property {
   /** Such as `Post.title`, for messages. */
   readonly label: string;
   readonly reflected: unknown;
+  /** False if the compiler emitted no type metadata. */
+  readonly isReflected: boolean;
   readonly schema: WrittenKeywords;
   readonly hint: PropertyHint;
   /** In a partial model. The written default stays, as a clue to the type. */
@@ -40,7 +42,8 @@ const PROPERTIES = new DecoratorStore<Property>('@property()', { inheritance: 'r
 const MODELS = new DecoratorStore<WrittenKeywords>('@oasModel()');
 
 /**
- * Declares a property of a model. Its type is reflected, and it is optional unless it has `[REQUIRED]: true`.
+ * Declares a property of a model. It is optional unless it has `[REQUIRED]: true`. Its type is reflected, so without
+ * type metadata it needs a `type` or a hint.
  *
  * @example
  * class Post {
@@ -49,9 +52,10 @@ const MODELS = new DecoratorStore<WrittenKeywords>('@oasModel()');
  * }
  */
 export function property(schema: WrittenKeywords = {}, hint: PropertyHint | ForwardRef = {}): DualPropertyDecorator {
-  return PROPERTIES.decoratorFrom(({ name, reflectedType }) => ({
+  return PROPERTIES.decoratorFrom(({ name, reflectedType, hasReflectedType }) => ({
     label: name,
     reflected: reflectedType,
+    isReflected: hasReflectedType,
     schema,
     hint: 'target' in hint ? { model: hint } : hint,
   }));

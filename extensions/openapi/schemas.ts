@@ -23,7 +23,7 @@ import type { Place } from './place.js';
 import { respelled, SHAPING_KEYWORDS, withNull } from './spelling.js';
 import { isStandard } from './standard.js';
 import { StandardSchemas } from './standard-schema.js';
-import { inferredParameter, isUntyped, untypedProblem } from './untyped-property.js';
+import { inferredParameter, isUntyped, missingType, untypedProblem } from './untyped-property.js';
 import { REQUIRED } from './written.js';
 
 export interface Reporter {
@@ -224,7 +224,8 @@ export class Schemas {
   }
 
   /** What the hint and the reflected type say. The written schema is laid over it. */
-  #inferred({ schema, hint, reflected }: Property, place: Place): Json {
+  #inferred(property: Property, place: Place): Json {
+    const { schema, hint, reflected } = property;
     const types = [schema.type ?? []].flat();
     const isArray = reflected === Array || types.includes('array');
     if ('enum' in hint) {
@@ -241,7 +242,10 @@ export class Schemas {
       const agrees = reflected === Date ? types.includes('string') : types.includes('object') && isModel(reflected);
       return agrees ? this.#ofModel(reflected, place) : {};
     }
-    return this.#ofModel(reflected, place);
+    if (property.isReflected) return this.#ofModel(reflected, place);
+    const values = 'const' in schema ? [schema.const] : schema.enum;
+    if (values?.length) return { type: enumSchema(values, place).type };
+    throw missingType(property);
   }
 }
 

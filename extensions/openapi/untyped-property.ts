@@ -1,3 +1,4 @@
+import { MortiseError } from 'mortise';
 import type { Json } from './json.js';
 import type { Property } from './model.js';
 import { SHAPING_KEYWORDS } from './spelling.js';
@@ -29,13 +30,24 @@ export function isUntyped({ reflected, schema, hint }: Property): boolean {
 export function untypedProblem(property: Property, isParameter: boolean): string | undefined {
   const types = suggestedTypes(property);
   if (types.length === 0 && !property.schema.nullable && !isParameter) return undefined;
-  const type = types.length > 1 ? `['${types.join("', '")}']` : `'${types[0]}'`;
-  const fix =
-    types.length > 0 ? `Add \`type: ${type}\` to its schema` : 'Give it a `type`, or a hint such as `{ model: Date }`';
   return (
     `${property.label} takes a value of any type, because TypeScript reflects none for a union or from an initial value. ` +
-    `${fix}. If any type is meant, give it the hint \`{ model: Object }\`.`
+    `${fixFor(types)}. If any type is meant, give it the hint \`{ model: Object }\`.`
   );
+}
+
+export function missingType(property: Property): MortiseError {
+  return new MortiseError(
+    'MISSING_TYPE_METADATA',
+    `${property.label} has no recorded type. ${fixFor(suggestedTypes(property))}. To reflect it instead, compile with ` +
+      '`experimentalDecorators` and `emitDecoratorMetadata`. Standard decorators, esbuild and tsx emit no type metadata.',
+  );
+}
+
+function fixFor(types: readonly string[]): string {
+  if (types.length === 0) return 'Give it a `type`, or a hint such as `{ model: Date }`';
+  const type = types.length > 1 ? `['${types.join("', '")}']` : `'${types[0]}'`;
+  return `Add \`type: ${type}\` to its schema`;
 }
 
 /**

@@ -20,6 +20,8 @@ export interface DecoratorSite {
   readonly name: string;
   /** A member's type, if the compiler emitted it. */
   readonly reflectedType: unknown;
+  /** Whether it did. If so, an undefined type comes of an import cycle. */
+  readonly hasReflectedType: boolean;
 }
 
 /** An application has thousands of sites, so what few decorators read is worked out only when they do. */
@@ -45,5 +47,9 @@ export class Site implements DecoratorSite {
 
   get reflectedType(): unknown {
     return this.member === undefined ? undefined : Reflect.getOwnMetadata('design:type', this.target, this.member);
+  }
+
+  get hasReflectedType(): boolean {
+    return this.member !== undefined && Reflect.hasOwnMetadata('design:type', this.target, this.member);
   }
 }

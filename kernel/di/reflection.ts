@@ -105,7 +105,7 @@ export function ownDependencies(
       'UNTYPED_PARAMETER',
       `Parameter ${index + 1} of ${where} has no token. An interface, a union, a primitive or a class brought in with ` +
         '`import type` leaves nothing at run time, and neither may a class from a file that imports this one back. ' +
-        'Type it by a class, or add `@inject(token)` with a class or an InjectionToken.',
+        'Type it by a class, add `@inject(token)` with a class or an InjectionToken, or list every token in `@injectable()`.',
     );
   });
 }
