@@ -4,7 +4,10 @@ import { defer, runDeferred } from './pending.js';
 import { type DecoratorSite, type MemberKey, Site } from './site.js';
 
 /** A class decorator that works as a standard one, and under `experimentalDecorators`. */
-export type DualClassDecorator = ((type: object, context: ClassDecoratorContext) => void) & ClassDecorator;
+export type DualClassDecorator = ((type: object, context: ClassDecoratorContext) => void) &
+  // Like `ClassDecorator`, it can be passed to `forEach`. Unlike that, it does not fit a method as a standard decorator.
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-function-type -- as `ClassDecorator` has it
+  (<Type extends Function>(type: Type, index?: number) => Type | void);
 
 /** A method decorator that works as a standard one, and under `experimentalDecorators`. */
 export type DualMethodDecorator = ((method: object, context: MemberContext<'method' | Accessor>) => void) &

@@ -40,7 +40,7 @@ export function withToken(entry: unknown): { readonly token: unknown } {
 }
 
 /** Marks a class whose constructor parameters are injected. TypeScript records the types of decorated classes only. */
-export function injectable(): DualClassDecorator;
+export function injectable(): DualClassDecorator & DualMethodDecorator;
 /**
  * Lists what a constructor's or a method's parameters get, so that no type metadata is needed. The compiler checks the
  * list against the parameters.

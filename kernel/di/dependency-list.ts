@@ -42,38 +42,35 @@ type InstanceOf<Type> = Type extends (abstract new (...args: never[]) => infer I
     : Prototype
   : never;
 
-/**
- * `unknown` if a function or a constructor has a parameter for each of the arguments, and otherwise a type that it
- * does not fit. Assignability alone lets a function ignore the last arguments.
- */
-export type TakesAll<Callable, Args extends readonly unknown[]> = Callable extends
-  ((...args: infer Parameters) => unknown) | (abstract new (...args: infer Parameters) => unknown)
-  ? keyof Args extends keyof Parameters
+/** `unknown` if each of the arguments fits its parameter. Otherwise an object type that says what is wrong. */
+export type ListFault<Parameters extends readonly unknown[], Args> = Args extends readonly [infer Value, ...infer Later]
+  ? Parameters extends readonly []
+    ? { 'the list has more entries than there are parameters': Args }
+    : [Value] extends [Parameters[0]]
+      ? ListFault<Parameters extends readonly [unknown?, ...infer Rest] ? Rest : [], Later>
+      : { 'the list does not fit the first of': Parameters; 'it gives': Value }
+  : Args extends Readonly<Parameters>
     ? unknown
-    : number extends Parameters['length']
-      ? unknown
-      : { 'the list has more entries than there are parameters': Args['length'] }
-  : unknown;
-
-/** What `@injectable(...list)` demands of a class or, as a standard decorator, of a method. */
-type Demand<Target, Context, Args extends unknown[]> = Context extends string | symbol
-  ? unknown
-  : Context extends { readonly kind: 'method' }
-    ? ((...args: Args) => unknown) & TakesAll<Target, Args>
-    : [Target, Context] extends [HiddenConstructor<Target>, { readonly kind: 'class' } | undefined]
-      ? unknown
-      : (abstract new (...args: Args) => unknown) & TakesAll<Target, Args>;
+    : { 'the list has no entry for': Parameters };
 
 /** The compiler does not show a protected constructor's parameters, so its list cannot be checked. */
-type HiddenConstructor<Target> = Target extends abstract new (...args: never) => unknown
-  ? never
-  : { prototype: object };
+type FaultOf<Callable, Args> = Callable extends
+  | ((...args: infer Parameters) => unknown)
+  | (abstract new (...args: infer Parameters) => unknown)
+  ? ListFault<Parameters, Args>
+  : Callable extends { readonly prototype: object }
+    ? unknown
+    : 'A list of dependencies goes on a class or a method.';
 
-/** It has one signature for every use, since with overloads the compiler's message would begin with the wrong one. */
-export type ListDecorator<Args extends unknown[]> = <Target, Context = undefined, Method = unknown>(
-  target: Target extends Demand<Target, Context, Args> ? Target : NoInfer<Demand<Target, Context, Args>>,
+/**
+ * One signature serves every use, since with overloads the compiler's message would begin with the wrong one. The fault
+ * is the type of `this`, which puts it in the message's first lines.
+ */
+export type ListDecorator<Args> = <Target, Context = undefined, Method = undefined>(
+  this: NoInfer<FaultOf<Context extends string | symbol ? Method : Target, Args>>,
+  target: Target,
   context?: Context,
-  descriptor?: { value?: Method } & { value?: ((...args: Args) => unknown) & NoInfer<TakesAll<Method, Args>> },
+  descriptor?: TypedPropertyDescriptor<Method>,
 ) => void;
 
 const LIST = Symbol('dependency list');

@@ -28,7 +28,6 @@ const own = (): DualMethodDecorator => createDecorator(() => {});
 @TAG.decorator('class')
 export class Placed {
   @property() title!: string;
-  @property() accessor count = 0;
 
   @property()
   get slug(): string {
@@ -50,6 +49,9 @@ export class Placed {
     return id;
   }
 }
+
+export const asReleased: [ClassDecorator, MethodDecorator, PropertyDecorator] = [controller(), route('GET'), property()];
+[Placed].forEach(featureModule());
 
 // @ts-expect-error
 @route('GET')

@@ -70,19 +70,19 @@ export class Posts {
   @injectable()
   reflected(db: Database): void {}
 
-  // @ts-expect-error 'db'
+  // @ts-expect-error first of': [db:
   @injectable(DATABASE_URL, Database)
   swapped(db: Database, url: string): void {}
 
-  // @ts-expect-error too few
+  // @ts-expect-error no entry for': [url:
   @injectable(Database)
   missing(db: Database, url: string): void {}
 
-  // @ts-expect-error 'port'
+  // @ts-expect-error first of': [port:
   @injectable(DATABASE_URL)
   mistyped(port: number): void {}
 
-  // @ts-expect-error 'cache'
+  // @ts-expect-error first of': [cache:
   @injectable(optional(Cache))
   wronglyOptional(cache: Cache): void {}
 
@@ -90,42 +90,42 @@ export class Posts {
   @injectable(Database, Cache)
   extra(db: Database): void {}
 
-  // @ts-expect-error
+  // @ts-expect-error a class or a method
   @injectable(Database)
   property?: Database;
 }
 
-// @ts-expect-error 'db'
+// @ts-expect-error first of': [db:
 @injectable(DATABASE_URL, Database)
 export class Swapped {
   constructor(db: Database, url: string) {}
 }
 
-// @ts-expect-error too few
+// @ts-expect-error no entry for': [url:
 @injectable(Database)
 export class Missing {
   constructor(db: Database, url: string) {}
 }
 
-// @ts-expect-error 'port'
+// @ts-expect-error first of': [port:
 @injectable(Database, DATABASE_URL)
 export class Mistyped {
   constructor(db: Database, port: number) {}
 }
 
-// @ts-expect-error 'db'
+// @ts-expect-error first of': [db:
 @injectable(forwardRef(() => Mailer))
 export class MistypedForward {
   constructor(db: Database) {}
 }
 
-// @ts-expect-error 'cache'
+// @ts-expect-error first of': [cache:
 @injectable(optional(Cache))
 export class WronglyOptional {
   constructor(cache: Cache) {}
 }
 
-// @ts-expect-error 'cache'
+// @ts-expect-error first of': [cache:
 @injectable(skipSelf(optional(Cache)))
 export class WronglyOptionalWithin {
   constructor(cache: Cache) {}
