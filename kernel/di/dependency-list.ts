@@ -55,8 +55,7 @@ export type ListFault<Parameters extends readonly unknown[], Args> = Args extend
 
 /** The compiler does not show a protected constructor's parameters, so its list cannot be checked. */
 type FaultOf<Callable, Args> = Callable extends
-  | ((...args: infer Parameters) => unknown)
-  | (abstract new (...args: infer Parameters) => unknown)
+  ((...args: infer Parameters) => unknown) | (abstract new (...args: infer Parameters) => unknown)
   ? ListFault<Parameters, Args>
   : Callable extends { readonly prototype: object }
     ? unknown

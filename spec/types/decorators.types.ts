@@ -50,7 +50,11 @@ export class Placed {
   }
 }
 
-export const asReleased: [ClassDecorator, MethodDecorator, PropertyDecorator] = [controller(), route('GET'), property()];
+export const asReleased: [ClassDecorator, MethodDecorator, PropertyDecorator] = [
+  controller(),
+  route('GET'),
+  property(),
+];
 [Placed].forEach(featureModule());
 
 // @ts-expect-error

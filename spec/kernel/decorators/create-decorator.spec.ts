@@ -34,15 +34,17 @@ for (const kind of DECORATOR_KINDS) {
         }`);
       applyPendingDecorators(Reports);
       const { prototype } = Reports;
-      expect(sites.map((site) => [site.name, site.kind, site.isStatic, site.target, site.method])).to.have.deep.members([
-        ['Reports', 'class', false, Reports, undefined],
-        ['Reports.title', 'property', false, prototype, undefined],
-        ['Reports.size', 'accessor', false, prototype, undefined],
-        ['Reports.owner', 'accessor', false, prototype, undefined],
-        ['Reports.send', 'method', false, prototype, prototype.send],
-        ['Reports.open', 'method', true, Reports, Reports.open],
-        ['Reports.Symbol(Symbol.iterator)', 'method', false, prototype, prototype[Symbol.iterator]],
-      ]);
+      expect(sites.map((site) => [site.name, site.kind, site.isStatic, site.target, site.method])).to.have.deep.members(
+        [
+          ['Reports', 'class', false, Reports, undefined],
+          ['Reports.title', 'property', false, prototype, undefined],
+          ['Reports.size', 'accessor', false, prototype, undefined],
+          ['Reports.owner', 'accessor', false, prototype, undefined],
+          ['Reports.send', 'method', false, prototype, prototype.send],
+          ['Reports.open', 'method', true, Reports, Reports.open],
+          ['Reports.Symbol(Symbol.iterator)', 'method', false, prototype, prototype[Symbol.iterator]],
+        ],
+      );
       expect(sites.filter((site) => site.type !== Reports || site.hasReflectedType)).to.eql([]);
     });
 

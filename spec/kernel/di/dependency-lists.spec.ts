@@ -77,7 +77,11 @@ for (const kind of DECORATOR_KINDS) {
 
     it('is refused on a property, as @factoryMethod() is', async () => {
       for (const decorator of ['@injectable(Db)', '@factoryMethod()']) {
-        await rejectsWith(startWith(`export class Subject { ${decorator} db?: Db; }`), 'MISPLACED_DECORATOR', 'Subject.db');
+        await rejectsWith(
+          startWith(`export class Subject { ${decorator} db?: Db; }`),
+          'MISPLACED_DECORATOR',
+          'Subject.db',
+        );
       }
     });
   });

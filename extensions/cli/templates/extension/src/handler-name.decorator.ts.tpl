@@ -1,4 +1,4 @@
-import { Feature } from 'mortise';
+import { type DualMethodDecorator, Feature } from 'mortise';
 import { RouteKey } from 'mortise/routing';
 
 /** If no extension claims this, Mortise warns of each `@handlerName()` and says which module to import. */
@@ -7,6 +7,6 @@ export const HANDLER_NAMES = new Feature('@handlerName()', { owner: 'HandlerHead
 export const HANDLER_NAME = new RouteKey<string>('@handlerName()', { feature: HANDLER_NAMES });
 
 /** Sends this name in the header, in place of the class and the method. */
-export function handlerName(name: string): MethodDecorator {
+export function handlerName(name: string): DualMethodDecorator {
   return HANDLER_NAME.decorator(name);
 }
