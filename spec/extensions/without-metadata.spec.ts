@@ -32,7 +32,7 @@ for (const kind of DECORATOR_KINDS) {
         @guard() @injectable(NAME)
         class Named {
           constructor(readonly name: string) {}
-          canActivate(ctx: RequestContext) { return ctx.query.name === this.name; }
+          canActivate(ctx: RequestContext) { return ctx.queryParams?.name === this.name; }
         }
         class Base { @route('GET', 'a') @route('GET', 'b') @injectable(RequestContext) path(ctx: any) { return ctx.path; } }
         @injectable(NAME) @controller() @use((req: any, res: any, next: any) => { res.setHeader('x-used', '1'); next(); })
