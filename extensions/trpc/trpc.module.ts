@@ -14,7 +14,7 @@ import type { ApiMembers } from './api.js';
 import { withNested } from './declaration.js';
 import { TrpcExtension, TrpcRoutesExtension } from './trpc.extension.js';
 
-type ApiDecorator = <Type extends Class>(type: Type & ApiMembers, context?: ClassDecoratorContext) => void;
+type ApiDecorator = <Type extends Class>(type: Type & ApiMembers) => void;
 
 /** Serves the procedures. `@trpcRootModule()` imports it for you. */
 @shippedBy('mortise')

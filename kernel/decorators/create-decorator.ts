@@ -39,9 +39,10 @@ type Method = DecoratorSite['method'];
  * const onEvent = (): DualMethodDecorator => createDecorator(({ type, member }) => LISTENERS.mark(type, member));
  */
 export function createDecorator(apply: (site: DecoratorSite) => void): AnyDecorator {
-  return (target: unknown, key?: MemberKey | object, detail?: PropertyDescriptor | number): void => {
+  return (target: unknown, key?: MemberKey | object | number, detail?: PropertyDescriptor | number): void => {
     if (typeof key === 'object') applyStandard(apply, target, key as DecoratorContext);
-    else apply(experimentalSite(target as object, key, detail));
+    // A number is the index from `classes.forEach(decorator)`.
+    else apply(experimentalSite(target as object, typeof key === 'number' ? undefined : key, detail));
   };
 }
 

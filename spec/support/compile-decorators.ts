@@ -4,7 +4,7 @@ import ts from 'typescript';
 export const DECORATOR_KINDS = ['standard', 'experimental'] as const;
 
 /** Compiles and runs a module, and gives its exports. The specs themselves are compiled with type metadata. */
-export async function runCompiled(kind: (typeof DECORATOR_KINDS)[number], source: string): Promise<any> {
+export async function runCompiled(kind: (typeof DECORATOR_KINDS)[number], source: string) {
   const compilerOptions = {
     target: ts.ScriptTarget.ES2023,
     module: ts.ModuleKind.CommonJS,
@@ -13,7 +13,5 @@ export async function runCompiled(kind: (typeof DECORATOR_KINDS)[number], source
   const { outputText } = ts.transpileModule(source, { compilerOptions });
   const modules = new Map<string, unknown>();
   for (const { fileName } of ts.preProcessFile(source).importedFiles) modules.set(fileName, await import(fileName));
-  const exports = {};
-  new Function('require', 'exports', outputText)((name: string) => modules.get(name), exports);
-  return exports;
+  return new Function('require', 'exports', `${outputText}\nreturn exports;`)((name: string) => modules.get(name), {});
 }

@@ -57,13 +57,13 @@ export const asReleased: [ClassDecorator, MethodDecorator, PropertyDecorator] = 
 ];
 [Placed].forEach(featureModule());
 
-// @ts-expect-error
+// @ts-expect-error class decorator
 @route('GET')
 export class Misplaced {
-  // @ts-expect-error
+  // @ts-expect-error property decorator
   @route('GET') handler = (): void => {};
 
-  // @ts-expect-error
+  // @ts-expect-error method decorator
   @controller()
   method(): void {}
 }

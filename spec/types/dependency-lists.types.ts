@@ -1,4 +1,5 @@
 // Each mistake names a word that must be in the first lines of the compiler's message.
+/* eslint-disable @typescript-eslint/no-unused-vars -- the parameters are what is checked */
 import { forwardRef, fromSelf, injectable, InjectionToken, optional, skipSelf, type Token } from 'mortise';
 import { guard } from 'mortise/guards';
 import { controller, route } from 'mortise/routing';

@@ -88,6 +88,14 @@ for (const kind of DECORATOR_KINDS) {
   });
 }
 
+describe('a class decorator', () => {
+  it('can be passed to forEach', () => {
+    const seen: string[] = [];
+    [class Orders {}, class Posts {}].forEach(createDecorator(({ kind, name }) => void seen.push(`${kind} ${name}`)));
+    expect(seen).to.eql(['class Orders', 'class Posts']);
+  });
+});
+
 describe('a standard decorator', () => {
   it('that is misplaced is refused at every reading of its class', async () => {
     const source = `export class Reports { @METHODS.decorator('') title = ''; }`;

@@ -19,7 +19,7 @@ for (const kind of DECORATOR_KINDS) {
     async function startWith(source: string) {
       const { Db, NAME, Subject, more = [] } = await run(source);
       const app = await start({ providersPerApp: [Db, { token: NAME, useValue: 'shop' }, Subject, ...more] });
-      return { app, db: app.get(Db), subject: app.get<any>(Subject), more };
+      return { app, db: app.get(Db), subject: app.get<{ args: unknown[] }>(Subject), more };
     }
 
     it('gives classes, values, absent optionals and forward references', async () => {
@@ -38,7 +38,11 @@ for (const kind of DECORATOR_KINDS) {
         providersPerApp: [Db, { token: NAME, useValue: 'outer' }],
         providersPerMod: [Subject, { token: NAME, useValue: 'inner' }],
       });
-      expect((await app.live.modules.at(-1)!.get<any>(Subject)).args).to.eql(['inner', 'outer', undefined]);
+      expect((await app.live.modules.at(-1)!.get<{ args: unknown[] }>(Subject))!.args).to.eql([
+        'inner',
+        'outer',
+        undefined,
+      ]);
     });
 
     it("is inherited, and gives way to a subclass's own", async () => {
