@@ -19,7 +19,6 @@ export interface ClientOptions {
 /** The server's answer has a status that the contract lacks, or a body of another kind than it declares. */
 export class UnexpectedAnswerError extends Error {
   override readonly name = 'UnexpectedAnswerError';
-  readonly code = 'UNEXPECTED_ANSWER';
 
   constructor(
     message: string,

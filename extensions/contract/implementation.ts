@@ -11,7 +11,8 @@ export type ImplementDecorator<C extends Contract, Args extends readonly unknown
   Target,
   Method = Target,
 >(
-  this: Verdict<Method, Input<C>, Args, C['responses']>,
+  // Without `NoInfer`, the compiler would expand every branch of the verdict for each handler.
+  this: NoInfer<Verdict<Method, Input<C>, Args, C['responses']>>,
   // A standard decorator gets the method first. An experimental one finds it in the descriptor.
   target: Target,
   key: string | symbol | { readonly kind: 'method' },

@@ -69,8 +69,9 @@ export function bodyOf(contract: Contract, body: unknown, headers: Headers): Req
   const { mediaType = 'application/json' } = contract;
   const { bytes } = (contract.body ?? {}) as { bytes?: string };
   if (bytes) {
-    // With a range such as `image/*`, the type is the blob's own, or the caller's header.
-    if (!bytes.includes('*')) headers.set('content-type', bytes);
+    // With a range such as `image/*`, the type is the blob's own, or else the caller's header.
+    const type = bytes.includes('*') ? (body as Partial<Blob>).type : bytes;
+    if (type) headers.set('content-type', type);
     return body as Blob;
   }
   if (mediaType === 'multipart/form-data') {

@@ -12,19 +12,18 @@ interface ListOf {
   readonly length: 1;
 }
 
-interface Typed<Types> {
-  readonly '~standard': { readonly types?: Types | undefined };
+interface Typed {
+  readonly '~standard': { readonly types?: { readonly input: unknown; readonly output: unknown } | undefined };
 }
 
 /** What a schema takes (`input`), or what it makes of that (`output`). */
-export type Infer<S, Side extends 'input' | 'output'> =
-  S extends Typed<infer Types>
-    ? Types[Side & keyof Types]
-    : S extends readonly [infer Item]
-      ? Infer<Item, Side>[]
-      : S extends abstract new (...args: never) => infer Instance
-        ? Fields<Instance>
-        : never;
+export type Infer<S, Side extends 'input' | 'output'> = S extends Typed
+  ? NonNullable<S['~standard']['types']>[Side]
+  : S extends readonly [infer Item]
+    ? Infer<Item, Side>[]
+    : S extends abstract new (...args: never) => infer Instance
+      ? Fields<Instance>
+      : never;
 
 type Method = (...args: never) => unknown;
 
@@ -32,10 +31,13 @@ type Method = (...args: never) => unknown;
 type Fields<T> = T extends Primitive | Date | Blob | Uint8Array
   ? T
   : T extends readonly unknown[]
-    ? { [K in keyof T]: Fields<T[K]> }
+    ? IsList<T> extends true ? Fields<T[number]>[] : { [K in keyof T]: Fields<T[K]> }
     : T extends object
       ? { [K in keyof T as IsMethod<T[K]> extends true ? never : K]: Fields<T[K]> }
       : T;
+
+/** An array that is not a tuple. A mapped type would expand it at once, and never end if its items can hold it. */
+type IsList<T> = T extends readonly (infer Item)[] ? (Item[] extends T ? true : false) : false;
 
 type IsMethod<T> = unknown extends T ? false : [T] extends [Method] ? true : false;
 
@@ -49,5 +51,5 @@ export type Json<T> = T extends string | number | boolean | null | undefined
     : T extends { toJSON(): infer Written }
       ? Written
       : T extends object
-        ? { [K in keyof T]: Json<T[K]> }
+        ? IsList<T> extends true ? Json<T[number & keyof T]>[] : { [K in keyof T]: Json<T[K]> }
         : T;
