@@ -21,8 +21,8 @@ export function controllerRoutes(
   const compile = (route: Route): Handler => {
     const { method } = route.controller!;
     const instanceFor = route.resolver(type) as RequestResolver<Instance>;
-    const injected = plans.argumentsOf(type, method, plans.module);
     const first = route.get(FIRST_ARGUMENT)?.(route);
+    const injected = plans.argumentsOf(type, method, plans.module);
     return handlerOf(instanceFor, method, first ? withFirst(first, injected) : injected);
   };
   return declaredRoutes(type.prototype as object).map(({ member, method, path, guards, interceptors, data }) => {

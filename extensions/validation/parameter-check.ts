@@ -57,7 +57,7 @@ function compilePlace(
   return (ctx) => {
     const fields = read(ctx);
     const conversion = new Conversion(place, 'form', ctx.limits);
-    (convert ??= compileParameters(parameters, schemas.api, modelled))(fields, ctx, conversion);
+    (convert ??= compileParameters(parameters, schemas.api, modelled, ofContract.length > 0))(fields, ctx, conversion);
     return conversion.report(check(fields, conversion));
   };
 }

@@ -1,9 +1,17 @@
-import { type Class, createDecorator, inject, type Injected, listDependencies, type ListedDependency } from 'mortise';
+import {
+  type Class,
+  createDecorator,
+  inject,
+  type Injected,
+  listDependencies,
+  type ListedDependency,
+  MortiseError,
+} from 'mortise';
 import type { Contract, ImplementDecorator } from 'mortise/contract';
 import { type GuardItem, type HttpInterceptor, RequestContext } from 'mortise/http';
 import { checkOptions, option } from 'mortise/kit';
 import { OPERATION } from 'mortise/openapi';
-import { FIRST_ARGUMENT, route, WHOLE_PATH } from 'mortise/routing';
+import { FIRST_ARGUMENT, type Route, route, WHOLE_PATH } from 'mortise/routing';
 import { SENDS_OWN_EVENTS } from 'mortise/sse';
 import { invalidContract } from './checks.js';
 import { CONTRACT } from './contract-key.js';
@@ -20,7 +28,7 @@ export interface ImplementOptions<Deps extends readonly ListedDependency[] = rea
 
 const LIST = option.custom('a list', Array.isArray).optional();
 const RULES = { guards: LIST, interceptors: LIST, deps: LIST };
-const SHARED_DATA = [WHOLE_PATH.with(true), FIRST_ARGUMENT.with(compileInput), SENDS_OWN_EVENTS.with(true)];
+const SHARED_DATA = [WHOLE_PATH.with(true), FIRST_ARGUMENT.with(compileFirstArgument), SENDS_OWN_EVENTS.with(true)];
 
 /**
  * Makes a controller's method the handler of a contract. Its first parameter is the checked input, and the rest are
@@ -55,4 +63,21 @@ export function implement<C extends Contract, const Deps extends readonly Listed
     const data = [CONTRACT.with({ contract, operation }), OPERATION.with(operation), ...SHARED_DATA];
     route(contract.method, contract.path, guards, interceptors, data)(site.target, site.member!, {});
   }) as never;
+}
+
+function compileFirstArgument(mounted: Route): (ctx: RequestContext) => unknown {
+  const { type, method } = mounted.controller!;
+  try {
+    mounted.argumentsOf(type, method);
+  } catch (error) {
+    // The kernel's fix is `@injectable(A, B)`, whose list would begin at the input.
+    const { code, message } = error as MortiseError;
+    if (code !== 'MISSING_TYPE_METADATA' || !message.includes(` of ${mounted.name}()`)) throw error;
+    throw new MortiseError(
+      'MISSING_TYPE_METADATA',
+      `${mounted.toString()} has a parameter after its input whose type is not recorded as a class. List their tokens: ` +
+        '`@implement(theContract, { deps: [A, B] })`. Standard decorators, esbuild and tsx emit no type metadata.',
+    );
+  }
+  return compileInput(mounted);
 }

@@ -29,6 +29,15 @@ const PLACES: Record<ParameterLocation, Place> = {
   cookie: { style: 'form', splitCommas: (_, text) => text.split(',') },
 };
 
+/** A contract's client escapes only the commas within an item, so there `a%2Cb` is one item. */
+const EXACT_PATH: Place = {
+  style: 'simple',
+  splitCommas(ctx, text) {
+    const written = ctx.rawPath.split('/').find((segment) => unescape(segment) === text);
+    return written === undefined ? text.split(',') : written.split(',').map((item) => unescape(item));
+  },
+};
+
 /** OpenAPI describes these by other means, and ignores parameters that name them. */
 const RESERVED_HEADERS = new Set(['accept', 'authorization', 'content-type']);
 export const JSON_MEDIA_TYPE = /^[^;,]*[/+]json\s*(?:;|$)/i;
@@ -41,11 +50,12 @@ export function compileParameters(
   parameters: ParameterObject[],
   api: ApiDescription,
   modelled: readonly string[],
+  isOfContract: boolean,
 ): ParameterConverter {
   const declared = new Set(parameters.map(keyOf));
   const converters = parameters
     .filter((parameter) => parameter.in !== 'header' || !RESERVED_HEADERS.has(keyOf(parameter)))
-    .map((parameter) => compileParameter(parameter, declared, api, !modelled.includes(parameter.name)));
+    .map((parameter) => compileParameter(parameter, declared, api, !modelled.includes(parameter.name), isOfContract));
   return (fields, ctx, conversion) => {
     for (const convert of converters) convert(fields, ctx, conversion);
   };
@@ -61,8 +71,9 @@ function compileParameter(
   declared: ReadonlySet<string>,
   api: ApiDescription,
   setsDefault: boolean,
+  isOfContract: boolean,
 ): ParameterConverter {
-  const place = PLACES[parameter.in];
+  const place = isOfContract && parameter.in === 'path' ? EXACT_PATH : PLACES[parameter.in];
   const name = keyOf(parameter);
   const isRequired = parameter.required ?? false;
   const [mediaType = '', media] = Object.entries(parameter.content ?? {})[0] ?? [];

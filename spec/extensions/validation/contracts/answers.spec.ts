@@ -1,11 +1,12 @@
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
-import { injectable } from 'mortise';
+import { type ExtensionContext, injectable } from 'mortise';
 import { answer, contract, isAnswer, UnexpectedAnswerError } from 'mortise/contract';
 import { property, REQUIRED } from 'mortise/openapi';
 import { controller, HttpError, type HttpHandler } from 'mortise/rest';
+import { ROUTES, routesOf } from 'mortise/routing';
 import { sse, SseModule } from 'mortise/sse';
-import { implement, ValidationModule } from 'mortise/validation';
+import { implement, VALIDATION, ValidationModule } from 'mortise/validation';
 import { z } from 'zod';
 import { start } from '../../../support/http.js';
 import { serveContract } from './support.js';
@@ -116,6 +117,29 @@ describe("a contract's answers", () => {
         expect(result).to.deep.include({ status, body: { name: 'ada' } });
       expect([seen.length, isAnswer(Cache.kept)]).to.deep.equal([1, status === 404]);
     }
+  });
+
+  it('reach an outer step that reads them already shaped', async () => {
+    const read: unknown[] = [];
+    class ReadingExtension {
+      init(ctx: ExtensionContext) {
+        const run = async (request, next) => (read.push(await next(request)), read.at(-1));
+        for (const route of routesOf(ctx)) route.addStep({ name: 'reading', run });
+      }
+    }
+    const values = [answer(201, ROW), answer(404, 'None.'), answer(200, Readable.from([{ data: ROW }]))];
+    const { call } = await serveContract(
+      answering({ 200: { events: User }, 201: User, 404: z.string() }),
+      () => values.shift(),
+      undefined,
+      { extensions: [{ extension: ReadingExtension, after: [ROUTES], before: [VALIDATION] }] },
+    );
+    expect([(await call()).body, read[0], (await call()).body]).to.deep.equal([
+      { name: 'ada' },
+      { name: 'ada' },
+      'None.',
+    ]);
+    expect(await all((await call()).body)).to.deep.equal([{ data: { name: 'ada' }, event: 'message', id: undefined }]);
   });
 
   it('let an interceptor answer 304, or with a web Response', async () => {

@@ -78,6 +78,24 @@ describe("a contract's input", () => {
     expect((await inputOf({ query }, { query: sent })).query).to.deep.equal({ ...sent, sort: ['id'] });
   });
 
+  it('has the lists of a path and a header, and nested lists of a query', async () => {
+    const { call, seen } = await serveContract(
+      taking({
+        path: 'it/:names',
+        params: z.object({ names: z.array(z.string()) }),
+        headers: z.object({ ids: z.array(z.number()) }),
+        query: z.object({ grid: z.array(z.array(z.number())), pair: z.tuple([z.string(), z.boolean()]) }),
+      }),
+    );
+    const inputs = [['a,b'], ['a,b', 'c'], ['a', '', '%2C']].map((names, index) => ({
+      params: { names },
+      headers: { ids: [1, 2].slice(index) },
+      query: { grid: [[1], [2, 3]], pair: ['', false] },
+    }));
+    for (const input of inputs) await call(input);
+    expect(seen).to.deep.equal(inputs);
+  });
+
   it('has a body that may be absent, or its default', async () => {
     const Body = z.object({ n: z.number() });
     expect(await inputOf({ body: Body.optional() })).to.deep.equal({ params: {}, body: undefined });

@@ -111,6 +111,17 @@ describe('a contract at start-up', () => {
     }
   });
 
+  it('asks for `deps` where a parameter after the input has no recorded type', async () => {
+    class BareController {
+      take(_input: unknown, _posts: unknown) {}
+    }
+    const { prototype } = BareController;
+    implement(BASE)(prototype, 'take', Object.getOwnPropertyDescriptor(prototype, 'take')!);
+    controller()(BareController);
+    const failure = await failureOf(() => ({ imports: [ValidationModule], controllers: [BareController] }));
+    expect(failure).to.match(/^MISSING_TYPE_METADATA.*BareController\.take.*\{ deps: \[A, B\] \}/);
+  });
+
   it('refuses a schema for a body that is not parsed', async () => {
     @controller()
     class RawController {
