@@ -50,10 +50,12 @@ export function pathOf({ path }: Contract, params: Values = {}): string {
 
 /** Writes a query or a form: `ids=1&ids=2`, `address[city]=x` and `items[0][sku]=p`. */
 export function fieldsOf<Form extends URLSearchParams | FormData>(form: Form, values: unknown): Form {
-  const add = (key: string, value: unknown): void => {
+  const add = (key: string, value: unknown, isItem?: boolean): void => {
     if (!isNested(value)) return form.append(key, (value instanceof Blob ? value : textOf(value)) as string);
-    const isFlatList = Array.isArray(value) && !value.some(isNested);
-    for (const [name, item] of entriesOf(value)) add(isFlatList ? key : `${key}[${name}]`, item);
+    const isList = Array.isArray(value);
+    // A list in a list is numbered, or with one item it would read as that item.
+    const isFlatList = isList && !isItem && !value.some(isNested);
+    for (const [name, item] of entriesOf(value)) add(isFlatList ? key : `${key}[${name}]`, item, isList);
   };
   for (const [name, value] of entriesOf(values as object)) add(name, value);
   return form;
