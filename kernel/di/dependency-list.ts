@@ -1,8 +1,7 @@
 import type { DecoratorSite } from '../decorators/site.js';
 import { MortiseError } from '../errors.js';
-import type { ForwardRef, InjectionToken, Token } from './token.js';
-
-type TokenRef = Token | ForwardRef<Token>;
+import type { TokenRef } from './provider.js';
+import type { ForwardRef, InjectionToken } from './token.js';
 
 /** An entry of a dependency list: a token, a `forwardRef`, or what `optional`, `fromSelf` or `skipSelf` makes of one. */
 export type ListedDependency = TokenRef | MarkedDependency;
@@ -43,20 +42,23 @@ type InstanceOf<Type> = Type extends (abstract new (...args: never[]) => infer I
   : never;
 
 /** `unknown` if each of the arguments fits its parameter. Otherwise an object type that says what is wrong. */
-export type ListFault<Parameters extends readonly unknown[], Args> = Args extends readonly [infer Value, ...infer Later]
-  ? Parameters extends readonly []
+export type ListFault<Params extends readonly unknown[], Args> = Args extends readonly [infer Value, ...infer Later]
+  ? Params extends readonly []
     ? { 'the list has more entries than there are parameters': Args }
-    : [Value] extends [Parameters[0]]
-      ? ListFault<Parameters extends readonly [unknown?, ...infer Rest] ? Rest : [], Later>
-      : { 'the list does not fit the first of': Parameters; 'it gives': Value }
-  : Args extends Readonly<Parameters>
+    : [Value] extends [Params[0]]
+      ? ListFault<Params extends readonly [unknown?, ...infer Rest] ? Rest : [], Later>
+      : { 'the list does not fit the first of': Params; 'it gives': Value }
+  : // An array of entries that have lost their types cannot be checked.
+    unknown[] extends Args
     ? unknown
-    : { 'the list has no entry for': Parameters };
+    : Args extends Readonly<Params>
+      ? unknown
+      : { 'the list has no entry for': Params };
 
 /** The compiler does not show a protected constructor's parameters, so its list cannot be checked. */
 type FaultOf<Callable, Args> = Callable extends
-  ((...args: infer Parameters) => unknown) | (abstract new (...args: infer Parameters) => unknown)
-  ? ListFault<Parameters, Args>
+  ((...args: infer Params) => unknown) | (abstract new (...args: infer Params) => unknown)
+  ? ListFault<Params, Args>
   : Callable extends { readonly prototype: object }
     ? unknown
     : 'A list of dependencies goes on a class or a method.';

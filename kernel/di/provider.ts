@@ -1,6 +1,6 @@
 import type { Class, ForwardRef, Token } from './token.js';
 
-type TokenRef<T = unknown> = Token<T> | ForwardRef<Token<T>>;
+export type TokenRef<T = unknown> = Token<T> | ForwardRef<Token<T>>;
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `deps` decides the parameters, which no type can follow
 type FactoryFunction<T> = (...args: any[]) => T | PromiseLike<T>;
