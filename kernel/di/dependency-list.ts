@@ -1,4 +1,5 @@
-import type { DecoratorSite } from '../decorators/site.js';
+import { memoize } from '../collections.js';
+import type { DecoratorSite, MemberKey } from '../decorators/site.js';
 import { MortiseError } from '../errors.js';
 import type { TokenRef } from './provider.js';
 import type { ForwardRef, InjectionToken } from './token.js';
@@ -74,7 +75,8 @@ export type ListDecorator<Args> = <Target, Context = undefined, Method = undefin
   descriptor?: TypedPropertyDescriptor<Method>,
 ) => void;
 
-const LIST = Symbol('dependency list');
+// Start-up asks about every handler, and `Reflect.getOwnMetadata` is slower than a map.
+const lists = new WeakMap<object, Map<MemberKey | undefined, readonly unknown[]>>();
 
 /**
  * Gives a constructor or a method its dependencies, as `@injectable(...list)` does, for a decorator that takes a list.
@@ -86,10 +88,10 @@ export function listDependencies(site: DecoratorSite, list: readonly ListedDepen
     const message = `${site.name} has a list of dependencies, but only parameters are injected. Put it on a class or a method.`;
     throw new MortiseError('MISPLACED_DECORATOR', message);
   }
-  Reflect.defineMetadata(LIST, list, site.target, site.member!);
+  memoize(lists, site.target, () => new Map()).set(site.member, list);
 }
 
 /** The list that this very class has for its constructor, or with `key` for a method. */
-export function ownList(owner: object, key?: string | symbol): readonly unknown[] | undefined {
-  return Reflect.getOwnMetadata(LIST, owner, key!) as unknown[] | undefined;
+export function ownList(owner: object, key?: MemberKey): readonly unknown[] | undefined {
+  return lists.get(owner)?.get(key);
 }
