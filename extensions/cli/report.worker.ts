@@ -1,4 +1,4 @@
-import { register } from 'node:module';
+import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Application, type Class } from 'mortise';
 import { CliError, describeError } from './cli.error.js';
@@ -37,9 +37,19 @@ export async function render(app: Application, { command, flags }: ReportOptions
   return show(describeApplication(app.live), formatApplication);
 }
 
+/** Node.js 26 deprecates `register`. Before it, `registerHooks` is missing, or does not mix well with other loaders. */
+async function loadSourcesFrom(outDir: string): Promise<void> {
+  const url = new URL('./compiled.hooks.js', import.meta.url).href;
+  if (parseInt(process.versions.node) < 26) return Module.register(url, { data: { outDir } });
+  // eslint-disable-next-line architecture/imports -- `register` needs the hooks in a file that is not bundled.
+  const { initialize, resolve, load } = await import(url);
+  initialize({ outDir });
+  (Module as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve, load });
+}
+
 async function loadRootModule({ file, flags, outDir }: ReportRequest): Promise<Class> {
   process.setSourceMapsEnabled(true);
-  if (outDir) register('./compiled.hooks.js', import.meta.url, { data: { outDir } });
+  if (outDir) await loadSourcesFrom(outDir);
   // eslint-disable-next-line architecture/imports -- Loading the file that the user names is this command's job.
   const exported: Record<string, unknown> = await import(pathToFileURL(file).href);
   const classes = Object.keys(exported).filter((name) => typeof exported[name] === 'function');
