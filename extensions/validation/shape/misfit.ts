@@ -51,7 +51,8 @@ export function typeName(value: unknown): string {
   if (value instanceof Date && Number.isNaN(value.getTime())) return 'Date (invalid)';
   if (Array.isArray(value)) return 'array';
   const name = (Object.getPrototypeOf(value) as object | null)?.constructor?.name;
-  return name && name !== 'Object' ? name : (tagOf(value) ?? 'object');
+  // From Node.js 22, built-in iterators share the constructor `Iterator`. Their tags say more.
+  return name && name !== 'Object' && name !== 'Iterator' ? name : (tagOf(value) ?? 'object');
 }
 
 /** Whether an object keeps its content in something other than properties, as a `Map`, a promise or a stream does. */
