@@ -23,7 +23,7 @@ export {
   optional,
   skipSelf,
 } from './di/decorators.js';
-export { type Injected, listDependencies, type ListedDependency, type ListFault } from './di/dependency-list.js';
+export { type Injected, listDependencies, type ListedDependency } from './di/dependency-list.js';
 export type { LevelName, Levels } from './di/levels.js';
 export type { OnDispose, OnInit } from './di/lifecycle.js';
 export { type Provider, Providers } from './di/provider.js';

@@ -43,7 +43,7 @@ type InstanceOf<Type> = Type extends (abstract new (...args: never[]) => infer I
   : never;
 
 /** `unknown` if each of the arguments fits its parameter. Otherwise an object type that says what is wrong. */
-export type ListFault<Params extends readonly unknown[], Args> = Args extends readonly [infer Value, ...infer Later]
+type ListFault<Params extends readonly unknown[], Args> = Args extends readonly [infer Value, ...infer Later]
   ? Params extends readonly []
     ? { 'the list has more entries than there are parameters': Args }
     : [Value] extends [Params[0]]
