@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { inject, injectable, InjectionToken, optional } from 'mortise';
 import { DECORATOR_KINDS, runCompiled } from '../../support/compile-decorators.js';
 import { rejectsWith } from '../../support/errors.js';
-import { start, TEXT, text } from './support.js';
+import { extension, start, TEXT, text } from './support.js';
 
 const PRELUDE = `
   import { factoryMethod, forwardRef, fromSelf, injectable, InjectionToken, optional, skipSelf } from 'mortise';
@@ -62,6 +62,22 @@ for (const kind of DECORATOR_KINDS) {
         class Factories extends Base {}
         export const more = [{ token: Cache, useFactory: [Factories, Factories.prototype.open] }];`);
       expect(app.get(more[0].token)).to.equal('shop!');
+    });
+
+    it('serves an extension that is the first to read the class', async () => {
+      const { NAME, Handler } = await run('export class Handler { @injectable(NAME) run(name: string) {} }');
+      let call!: () => unknown;
+      const planner = extension((ctx) => {
+        const plan = ctx.planScope('Job');
+        const argumentsIn = plan.argumentsOf(ctx.root, Handler, 'run');
+        call = () => argumentsIn(plan.open());
+      });
+      await start({
+        defines: { levels: [{ name: 'Job', within: 'Mod' }] },
+        providersPerApp: [{ token: NAME, useValue: 'shop' }],
+        extensions: [planner],
+      });
+      expect(await call()).to.eql(['shop']);
     });
 
     const mistakes = [
