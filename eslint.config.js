@@ -10,7 +10,7 @@ const installedForUsers = Object.keys({ ...manifest.dependencies, ...manifest.pe
 
 // No rule here needs type information: `tsc` checks types, and linting stays quick.
 export default defineConfig(
-  globalIgnores(['dist/', 'spec/bench/dist/']),
+  globalIgnores(['dist/', 'spec/bench/dist/', 'examples/todo/public/dist/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

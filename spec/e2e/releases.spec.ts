@@ -41,12 +41,12 @@ for (const release of listReleases()) {
         cwd = path.join(checkout, 'user');
         await mkdir(cwd);
         release.extract(cwd, 'examples', 'spec/examples', 'spec/support');
-        const { compilerOptions } = JSON.parse(await readFile(path.join(checkout, 'tsconfig.json'), 'utf8'));
+        const { compilerOptions, exclude } = JSON.parse(await readFile(path.join(checkout, 'tsconfig.json'), 'utf8'));
         // Without these two, 'mortise' is what is installed.
         const options = { ...compilerOptions, paths: undefined, customConditions: undefined, noEmit: false };
         const files = {
           'package.json': { private: true, type: 'module' },
-          'tsconfig.json': { compilerOptions: options, include: ['examples'] },
+          'tsconfig.json': { compilerOptions: options, include: ['examples'], exclude },
           'tsconfig.spec.json': { compilerOptions: { ...options, noCheck: true, noResolve: true }, include: ['spec'] },
         };
         for (const [name, json] of Object.entries(files)) await writeFile(path.join(cwd, name), JSON.stringify(json));

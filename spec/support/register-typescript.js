@@ -9,6 +9,7 @@ register('data:text/javascript,process.noDeprecation = true');
 
 // The hook that is registered last is asked first.
 register('ts-node/esm', import.meta.url);
+register('./standard-decorators.js', import.meta.url);
 register('./transpile-cache.js', import.meta.url);
 register('./resolve-mortise.js', import.meta.url);
 if (!noDeprecation) process.noDeprecation = false;

@@ -12,6 +12,7 @@ const toolchain = JSON.stringify([
   require('typescript/package.json').version,
   require('ts-node/package.json').version,
   readFileSync(new URL('../../tsconfig.json', import.meta.url), 'utf8'),
+  readFileSync(new URL('../../examples/todo/tsconfig.json', import.meta.url), 'utf8'),
   Object.entries(process.env).filter(([name]) => name.startsWith('TS_NODE_')),
   process.cwd(),
 ]);
