@@ -160,6 +160,16 @@ describe('the mortise command, from the packed package', () => {
     }
   });
 
+  it('makes an app whose handler and test must fit its contract', async () => {
+    const file = path.join(app, 'src/hello/hello.contracts.ts');
+    const original = await readFile(file, 'utf8');
+    await writeFile(file, original.replace('greeting:', 'message:'));
+    const { stdout } = await new Child('npx', ['tsc', '--noEmit'], { cwd: app }).exited;
+    await writeFile(file, original);
+    expect(stdout).to.match(/hello\.controller\.ts.*message/);
+    expect(stdout).to.match(/hello\.test\.ts.*greeting/);
+  });
+
   it('restarts on an edit, and stops the app with itself', async () => {
     const dev = new Child('npm', ['run', 'dev'], { cwd: app, env: { PORT: '0' } });
     let origin;

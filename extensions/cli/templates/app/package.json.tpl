@@ -14,7 +14,8 @@
     "test": "tsc && cd dist && node --enable-source-maps --test"
   },
   "dependencies": {
-    "mortise": "file:{{tarball}}"
+    "mortise": "file:{{tarball}}",
+    "zod": "{{zod}}"
   },
   "devDependencies": {
     "@types/node": "{{nodeTypes}}",

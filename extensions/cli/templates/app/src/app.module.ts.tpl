@@ -6,7 +6,7 @@ import { HelloModule } from './hello/hello.module.js';
 @restRootModule({
   imports: [
     OpenapiModule.withParams({ info: { title: '{{name}}', version: '0.1.0' } }),
-    // Only what a route's response declares is sent.
+    // An @oasRoute, like a contract, then sends only what its response declares.
     ValidationModule.withParams({ shapeResponses: true }),
     { module: HelloModule, path: 'hello' },
   ],

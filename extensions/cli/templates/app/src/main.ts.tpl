@@ -1,4 +1,5 @@
 import { serve } from 'mortise/rest';
 import { AppModule } from './app.module.js';
 
-await serve(AppModule, { port: process.env.PORT ?? 3000, host: process.env.HOST });
+// With `strict`, a warning stops start-up.
+await serve(AppModule, { port: process.env.PORT ?? 3000, host: process.env.HOST, strict: true });

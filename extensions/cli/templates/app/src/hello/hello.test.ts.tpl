@@ -2,12 +2,15 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createTestApp } from 'mortise/testing';
 import { AppModule } from '../app.module.js';
+import { greet } from './hello.contracts.js';
 
 test('greets by name', async (t) => {
-  // With `strict`, any warning at start-up fails the test.
   const app = await createTestApp(AppModule, { strict: true });
   t.after(() => app.close());
+  // The client calls in process, and takes its types from the contract.
+  const call = app.client();
 
-  const response = await app.fetch('/hello/world');
-  assert.deepEqual(await response.json(), { greeting: 'Hello, world!' });
+  const { body } = await call(greet, { params: { name: 'world' } });
+  assert.equal(body.greeting, 'Hello, world!');
+  await assert.rejects(call(greet, { params: { name: 'x'.repeat(41) } }), { status: 400 });
 });
