@@ -166,7 +166,7 @@ describe('the mortise command, from the packed package', () => {
     await writeFile(file, original.replace('greeting:', 'message:'));
     const { stdout } = await new Child('npx', ['tsc', '--noEmit'], { cwd: app }).exited;
     await writeFile(file, original);
-    expect(stdout).to.match(/hello\.controller\.ts.*message/);
+    expect(stdout).to.match(/hello\.controller\.ts.*\n.*body\.message is missing/);
     expect(stdout).to.match(/hello\.test\.ts.*greeting/);
   });
 
