@@ -37,7 +37,10 @@ describe('the mistakes in spec/types, against the packed package', () => {
         expect(expected).not.to.be.empty;
         const faults = [...actual].filter(([place]) => !expected.has(place)).map((entry) => entry.join(' '));
         for (const [place, words] of expected) {
-          const start = actual.get(place)?.split('\n').slice(0, FIRST_LINES).join('\n');
+          const start = actual
+            .get(place)
+            ?.flatMap((message) => message.split('\n').slice(0, FIRST_LINES))
+            .join('\n');
           if (!start?.includes(words)) faults.push(`${place} should say "${words}", but ${start ?? 'compiles'}`);
         }
         expect(faults, faults.join('\n')).to.be.empty;

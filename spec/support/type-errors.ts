@@ -18,17 +18,17 @@ export function withoutDirectives(source: string): string {
     .join('\n');
 }
 
-/** Runs a compiler, and gives its first message for each `file:line`. Other output is listed under `elsewhere`. */
-export async function diagnose(tsc: string, flags: readonly string[], cwd: string): Promise<Map<string, string>> {
+/** Runs a compiler, and gives its messages for each `file:line`. Other output is listed under `elsewhere`. */
+export async function diagnose(tsc: string, flags: readonly string[], cwd: string): Promise<Map<string, string[]>> {
   const output = await new Promise<string>((resolve) => {
     const args = [tsc, '--noEmit', '--pretty', 'false', ...flags];
     execFile(process.execPath, args, { cwd }, (_, stdout, stderr) => resolve(stdout + stderr));
   });
-  const messages = new Map<string, string>();
+  const messages = new Map<string, string[]>();
   for (const entry of output.split(/\n(?=\S)/).filter((text) => text.trim())) {
     const [, file, line, message = entry] = /^(.+?)\((\d+),\d+\): (.*)$/s.exec(entry) ?? [];
     const place = file ? `${file}:${line}` : 'elsewhere';
-    if (!messages.has(place)) messages.set(place, message);
+    messages.set(place, [...(messages.get(place) ?? []), message]);
   }
   return messages;
 }
