@@ -62,7 +62,10 @@ export interface Result<Status, Body> {
 
 /** What a call resolves to. Test `status` to narrow `body`. */
 export type CallResult<C extends Contract> = {
-  [Status in keyof C['responses']]: Result<Status, C['method'] extends 'HEAD' ? undefined : Received<C['responses'][Status]>>;
+  [Status in keyof C['responses']]: Result<
+    Status,
+    C['method'] extends 'HEAD' ? undefined : Received<C['responses'][Status]>
+  >;
 }[keyof C['responses']];
 
 /** Calls the operation that a contract describes. */

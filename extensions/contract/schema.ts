@@ -31,7 +31,9 @@ type Method = (...args: never) => unknown;
 type Fields<T> = T extends Primitive | Date | Blob | Uint8Array
   ? T
   : T extends readonly unknown[]
-    ? IsList<T> extends true ? Fields<T[number]>[] : { [K in keyof T]: Fields<T[K]> }
+    ? IsList<T> extends true
+      ? Fields<T[number]>[]
+      : { [K in keyof T]: Fields<T[K]> }
     : T extends object
       ? { [K in keyof T as IsMethod<T[K]> extends true ? never : K]: Fields<T[K]> }
       : T;
@@ -51,5 +53,7 @@ export type Json<T> = T extends string | number | boolean | null | undefined
     : T extends { toJSON(): infer Written }
       ? Written
       : T extends object
-        ? IsList<T> extends true ? Json<T[number & keyof T]>[] : { [K in keyof T]: Json<T[K]> }
+        ? IsList<T> extends true
+          ? Json<T[number & keyof T]>[]
+          : { [K in keyof T]: Json<T[K]> }
         : T;
