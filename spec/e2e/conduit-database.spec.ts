@@ -1,4 +1,5 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
@@ -12,6 +13,7 @@ import { isUnavailable, violatedConstraint } from '../../examples/conduit/databa
 import { migrate } from '../../examples/conduit/database/migrate.js';
 import { MIGRATIONS } from '../../examples/conduit/database/migrations/index.js';
 import * as schema from '../../examples/conduit/database/schema.js';
+import { openServer } from '../../examples/conduit/database/server.connection.js';
 import { signingKey } from '../../examples/conduit/database/signing-key.js';
 import { loadedBy } from '../support/loaded-modules.js';
 import { freePort, Postgres, query } from '../support/postgres.js';
@@ -34,6 +36,12 @@ describe("Conduit's database", () => {
     opened.push(database);
     await database.onInit();
     return database;
+  }
+
+  async function databaseWith(setting: string) {
+    const url = await postgres.createDatabase();
+    await query(url, `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET ${setting}`);
+    return url;
   }
 
   before(async () => {
@@ -162,6 +170,46 @@ describe("Conduit's database", () => {
     expect(mistyped.message)
       .to.match(/^INVALID_DATABASE_URL/)
       .and.not.include('hidden');
+  });
+
+  for (const setting of [`datestyle = 'SQL, DMY'`, `datestyle = 'German'`, `timezone = 'Africa/Monrovia'`]) {
+    it(`reads times rightly under ${setting}`, async () => {
+      const { db } = await open({ url: await databaseWith(setting) });
+      // One has no reading as month and day, one has a wrong one, and one had an offset with seconds in Monrovia.
+      const times = ['2026-12-23T03:04:05.678Z', '2026-02-03T04:05:06.789Z', '1970-01-02T00:00:00.000Z'];
+      await db.insert(schema.users).values({ id: 1, username: 'a', email: 'a@example.com', passwordHash: '' });
+      const article = { title: '', description: '', body: '', authorId: 1 };
+      const rows = times.map((time) => ({ ...article, slug: time, createdAt: new Date(time) }));
+      const stored = await db.insert(schema.articles).values(rows).returning();
+      expect(stored.map(({ createdAt }) => createdAt.toJSON())).to.eql(times);
+    });
+  }
+
+  it("lets edits of one row queue, whatever the server's isolation level", async () => {
+    const { db } = await open({ url: await databaseWith(`default_transaction_isolation = 'serializable'`) });
+    await db.insert(schema.settings).values({ name: 'marks', value: '' });
+    const mark = sql`UPDATE settings SET value = value || 'x' FROM pg_sleep(0.05)`;
+    await Promise.all([1, 2, 3].map(() => db.transaction((tx) => tx.execute(mark))));
+    expect(await db.select().from(schema.settings)).to.eql([{ name: 'marks', value: 'xxx' }]);
+  });
+
+  it("migrates past the server's own time limit", async () => {
+    const connection = openServer(await databaseWith('statement_timeout = 200'));
+    await connection.withoutTimeLimit((db) => migrate(db, [['SELECT pg_sleep(0.4)']]));
+    expect(await connection.db.$count(sql`migrations`)).to.equal(1);
+    await connection.close();
+  });
+
+  it('counts a read-only server and a held lock as passing, and a missing file as a fault', async () => {
+    const url = await databaseWith('lock_timeout = 50');
+    const { db } = await open({ url });
+    const write = (queries) => queries.insert(schema.settings).values({ name: 'a', value: 'b' });
+    expect(await failureOf(db.transaction(write, { accessMode: 'read only' }))).to.satisfy(isUnavailable);
+    await db.transaction(async (tx) => {
+      await tx.execute(sql`LOCK settings`);
+      expect(await failureOf(write(db))).to.satisfy(isUnavailable);
+    });
+    expect(await failureOf(readFile(join(scratch, 'absent')))).not.to.satisfy(isUnavailable);
   });
 
   it('rolls back a transaction whose server stops in the middle', async () => {

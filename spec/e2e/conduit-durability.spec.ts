@@ -131,13 +131,17 @@ describe('Conduit through crashes and outages', () => {
 
   const outages = {
     stops: () => postgres.stop(),
+    'stops behind a Unix socket': () => postgres.stop(),
     crashes: () => postgres.stop('immediate'),
     freezes: () => postgres.freeze(),
   };
 
   for (const [name, begin] of Object.entries(outages)) {
     it(`is alive but not ready when PostgreSQL ${name}, and serves again when it returns`, async () => {
-      const origin = await spawn(await emptyDatabase.PostgreSQL()).address();
+      const url = await postgres.createDatabase();
+      const origin = await spawn({
+        DATABASE_URL: name.includes('Unix') ? postgres.overUnixSocket(url) : url,
+      }).address();
       const token = await register(origin);
       const statuses = async () => {
         const [live, ready, read, write] = await Promise.all([

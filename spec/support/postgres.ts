@@ -45,6 +45,11 @@ export class Postgres {
     return this.#urlOf(name);
   }
 
+  /** The URL of the same database, reached through the server's Unix socket. */
+  overUnixSocket(url: string): string {
+    return `postgres://postgres@${encodeURIComponent(this.#folder)}:${this.port}${new URL(url).pathname}`;
+  }
+
   /** Starts the server on the same port, with the same data, unless it is running. */
   async start(): Promise<void> {
     if (existsSync(this.#pidFile)) return;
@@ -85,7 +90,7 @@ export class Postgres {
     await this.#run('initdb', ['--username=postgres', '--auth=trust', '--locale=C.UTF-8', '--no-sync']);
     appendFileSync(
       join(this.#folder, 'postgresql.conf'),
-      `listen_addresses = '127.0.0.1'\nport = ${this.port}\nunix_socket_directories = ''\n`,
+      `listen_addresses = '127.0.0.1'\nport = ${this.port}\nunix_socket_directories = '${this.#folder}'\n`,
     );
   }
 

@@ -12,6 +12,11 @@ const CONNECT_TIMEOUT_MS = 3000;
 const STATEMENT_TIMEOUT_MS = 3000;
 /** Longer, so that it is reached only by a server that is frozen or cut off, and can enforce nothing. */
 const SILENCE_TIMEOUT_MS = 4000;
+/**
+ * What the queries rely on, whatever the server, the database, the role or the URL sets. Drizzle gives a timestamp's
+ * text to `new Date`, which misreads every style but ISO. Under stricter isolation, two edits at once would fail.
+ */
+const SESSION_SETTINGS = `SET datestyle = 'ISO'; SET timezone = 'UTC'; SET default_transaction_isolation = 'read committed'`;
 
 /** A pool of connections to a PostgreSQL server. Broken ones are dropped, and new ones opened as queries need them. */
 export function openServer(url: string): Connection {
@@ -49,26 +54,30 @@ function createPool(config: pg.ClientConfig): pg.Pool {
     idle_in_transaction_session_timeout: STATEMENT_TIMEOUT_MS,
     // A frozen server never answers a goodbye, and must not keep this process from ending.
     allowExitOnIdle: true,
+    onConnect: (client) => prepare(client as pg.PoolClient),
   });
 
   pool.on('error', ignoreDisconnection);
-  pool.on('connect', (client) => {
-    client.on('error', ignoreDisconnection);
-    // Not pg's `query_timeout`, which keeps the connection, and so could lend out a transaction that is still open.
-    const socket = socketOf(client);
-    socket.on('timeout', () => {
-      const error = new Error(`PostgreSQL did not answer in ${SILENCE_TIMEOUT_MS} ms.`);
-      socket.destroy(Object.assign(error, { code: 'ETIMEDOUT' }));
-    });
-  });
   pool.on('acquire', (client) => socketOf(client).setTimeout(SILENCE_TIMEOUT_MS));
   pool.on('release', (_error, client) => socketOf(client).setTimeout(0));
   return pool;
 }
 
+async function prepare(client: pg.PoolClient): Promise<void> {
+  client.on('error', ignoreDisconnection);
+  // Not pg's `query_timeout`, which keeps the connection, and so could lend out a transaction that is still open.
+  const socket = socketOf(client);
+  socket.setTimeout(SILENCE_TIMEOUT_MS).on('timeout', () => {
+    const error = new Error(`PostgreSQL did not answer in ${SILENCE_TIMEOUT_MS} ms.`);
+    socket.destroy(Object.assign(error, { code: 'ETIMEDOUT' }));
+  });
+  await client.query(SESSION_SETTINGS);
+}
+
 async function onOwnConnection(config: pg.ClientConfig, work: (db: Queries) => Promise<void>): Promise<void> {
   const client = await connect(config);
   try {
+    await client.query(`${SESSION_SETTINGS}; SET statement_timeout = 0`);
     await work(drizzle(client));
   } finally {
     await client.end();
