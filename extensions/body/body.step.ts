@@ -1,5 +1,5 @@
 import { type Handler, HttpError, type RequestContext, type Route, type Step } from 'mortise/http';
-import { decodeText } from './charset.js';
+import { decodeText, decodeUnicode } from './charset.js';
 import { codingsOf, decompress } from './decompress.js';
 import { parseForm } from './form.js';
 import { type HeaderValue, parseHeaderValue } from './header-value.js';
@@ -52,7 +52,7 @@ export class BodyStep implements Step {
 }
 
 function goOnWithJson(bytes: Buffer, ctx: RequestContext, reading: BodyReading, next: Handler): unknown {
-  ctx.body = bytes.length === 0 ? undefined : readJson(decodeText(bytes, undefined), ctx, reading);
+  ctx.body = bytes.length === 0 ? undefined : readJson(decodeUnicode(bytes), ctx, reading);
   return next(ctx);
 }
 
@@ -77,9 +77,14 @@ async function readBody(ctx: RequestContext, reading: BodyReading): Promise<unkn
   return keepsBytes ? bytes : parseBytes(bytes, type, ctx, reading);
 }
 
-function parseBytes(bytes: Buffer, type: HeaderValue, ctx: RequestContext, reading: BodyReading): unknown {
+async function parseBytes(
+  bytes: Buffer,
+  type: HeaderValue,
+  ctx: RequestContext,
+  reading: BodyReading,
+): Promise<unknown> {
   const charset = type.parameters.get('charset');
-  if (ANY_JSON.test(type.value)) return readJson(decodeText(bytes, charset), ctx, reading);
+  if (ANY_JSON.test(type.value)) return readJson(await decodeText(bytes, charset), ctx, reading);
   if (type.value === 'application/x-www-form-urlencoded') return parseForm(bytes, charset, ctx.limits);
   return type.value.startsWith('text/') ? decodeText(bytes, charset) : bytes;
 }

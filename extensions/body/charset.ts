@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { TextDecoder } from 'node:util';
 import { HttpError, Status } from 'mortise/http';
+import { builtInDecoder, decoderOf, encodingLabelled } from './decoders.js';
 import { quote } from './header-value.js';
 
 /** A way from bytes to text that never puts in a replacement character. */
@@ -19,10 +19,13 @@ export const UTF_8: Charset = {
   },
 };
 
-// `TextDecoder` takes this for windows-1252, which would turn mislabelled UTF-8 into other letters.
+const UTF_16LE: Charset = { name: 'utf-16le', decode: builtInDecoder('utf-16le') };
+const UTF_16BE: Charset = { name: 'utf-16be', decode: builtInDecoder('utf-16be') };
+
+// The Encoding standard takes this for windows-1252, which would turn mislabelled UTF-8 into other letters.
 const ASCII: Charset = { name: 'us-ascii', decode: (bytes) => (isAscii(bytes) ? bytes.toString() : undefined) };
 
-/** Names from Python, Java, .NET and MySQL that `TextDecoder` lacks, without their punctuation. */
+/** Names from Python, Java, .NET and MySQL that the standard lacks, without their punctuation. */
 const ALIASES = new Map([
   ['utf8sig', 'utf-8'],
   ['utf8mb4', 'utf-8'],
@@ -33,43 +36,60 @@ const ALIASES = new Map([
   ['cp932', 'shift_jis'],
   ['cp936', 'gbk'],
   ['cp949', 'euc-kr'],
+  ['ms949', 'euc-kr'],
   ['cp950', 'big5'],
   ['macroman', 'macintosh'],
 ]);
 
-/** The charset that a label stands for, UTF-8 if there is none. Throws a 415 for one that is not known. */
-export function charsetNamed(label: string | undefined): Charset {
+/** The charset that a label stands for, UTF-8 if there is none. Rejects with a 415 for one that is not known. */
+export async function charsetNamed(label: string | undefined): Promise<Charset> {
   if (!label) return UTF_8;
   const spelled = label.toLowerCase().replace(/["'\s]/g, '');
   const bare = spelled.replace(/[-_]/g, '');
   if (bare === 'utf8') return UTF_8;
   if (bare === 'ascii' || bare === 'usascii') return ASCII;
-  for (const name of [ALIASES.get(bare) ?? spelled, spelled.replaceAll('_', '-'), bare]) {
-    const charset = fromTextDecoder(name);
-    if (charset) return charset;
+  for (const spelling of [ALIASES.get(bare) ?? spelled, spelled.replaceAll('_', '-'), bare]) {
+    const name = encodingLabelled(spelling);
+    if (name) return { name, decode: await decoderOf(name) };
   }
-  throw new HttpError(Status.UNSUPPORTED_MEDIA_TYPE, `The charset ${quote(label)} is not supported. Send UTF-8.`);
+  return refuseCharset(label);
 }
 
 /** The charset of a whole text, and its bytes less any byte-order mark. A mark outranks the label. */
-export function detectCharset(bytes: Buffer, label: string | undefined): [Charset, Buffer] {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return [UTF_8, bytes.subarray(3)];
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return [charsetNamed('utf-16be'), bytes.subarray(2)];
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) {
-    // UTF-32's mark begins like UTF-16's.
-    return [charsetNamed(bytes[2] === 0 && bytes[3] === 0 ? 'utf-32le' : 'utf-16le'), bytes.subarray(2)];
-  }
+export async function detectCharset(bytes: Buffer, label: string | undefined): Promise<[Charset, Buffer]> {
+  const marked = byOrderMark(bytes);
+  if (marked) return marked;
   // This label leaves the byte order open. A first letter from ASCII shows it.
-  if (bytes[0] === 0 && label && /^utf[-_]?16$/i.test(label)) return [charsetNamed('utf-16be'), bytes];
-  return [charsetNamed(label), bytes];
+  if (bytes[0] === 0 && label && /^utf[-_]?16$/i.test(label)) return [UTF_16BE, bytes];
+  return [await charsetNamed(label), bytes];
 }
 
 /** Decodes a whole body. */
-export function decodeText(bytes: Buffer, label: string | undefined): string {
+export async function decodeText(bytes: Buffer, label: string | undefined): Promise<string> {
+  return decodeBody(...(await detectCharset(bytes, label)));
+}
+
+/** Decodes a whole body that names no charset. That needs no table to be loaded, and so no waiting. */
+export function decodeUnicode(bytes: Buffer): string {
   // Every byte-order mark begins above this.
-  if (!label && bytes[0]! < 0xef) return UTF_8.decode(bytes) ?? refuseBytes('The body', UTF_8);
-  const [charset, content] = detectCharset(bytes, label);
-  return charset.decode(content) ?? refuseBytes('The body', charset);
+  const marked = bytes[0]! < 0xef ? undefined : byOrderMark(bytes);
+  return marked ? decodeBody(...marked) : decodeBody(UTF_8, bytes);
+}
+
+function decodeBody(charset: Charset, bytes: Buffer): string {
+  return charset.decode(bytes) ?? refuseBytes('The body', charset);
+}
+
+function byOrderMark(bytes: Buffer): [Charset, Buffer] | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return [UTF_8, bytes.subarray(3)];
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return [UTF_16BE, bytes.subarray(2)];
+  if (bytes[0] !== 0xff || bytes[1] !== 0xfe) return undefined;
+  // UTF-32's mark begins like UTF-16's.
+  return bytes[2] === 0 && bytes[3] === 0 ? refuseCharset('utf-32le') : [UTF_16LE, bytes.subarray(2)];
+}
+
+function refuseCharset(label: string): never {
+  throw new HttpError(Status.UNSUPPORTED_MEDIA_TYPE, `The charset ${quote(label)} is not supported. Send UTF-8.`);
 }
 
 export function refuseBytes(subject: string, charset: Charset): never {
@@ -81,24 +101,4 @@ export function refuseBytes(subject: string, charset: Charset): never {
 export function unescapeBytes(text: string): Buffer {
   const bytes = text.replace(/%[\da-f]{2}/gi, (escape) => String.fromCharCode(parseInt(escape.slice(1), 16)));
   return Buffer.from(bytes, 'latin1');
-}
-
-function fromTextDecoder(label: string): Charset | undefined {
-  let decoder: TextDecoder;
-  try {
-    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
-  } catch {
-    return undefined;
-  }
-  return {
-    name: decoder.encoding,
-    decode(bytes) {
-      try {
-        // Without `stream`, some releases of Node read windows-1252 as Latin-1, and lose the euro sign and quotes.
-        return decoder.decode(bytes, { stream: true }) + decoder.decode();
-      } catch {
-        return undefined;
-      }
-    },
-  };
 }

@@ -6,22 +6,22 @@ const CHARSET_FIELD = /(?:^|&)_charset_=([\w-]+)/;
 const NOT_PLAIN = /[^ -$&-~]/;
 
 /** Parses `application/x-www-form-urlencoded`. Escapes and raw bytes are both in the form's charset. */
-export function parseForm(bytes: Buffer, label: string | undefined, limits: HttpLimits): AnyObj {
-  const [charset, text] = asByteText(bytes, label);
+export async function parseForm(bytes: Buffer, label: string | undefined, limits: HttpLimits): Promise<AnyObj> {
+  const [charset, text] = await asByteText(bytes, label);
   return parseUrlEncoded(withoutFinalLineBreaks(text), 'formKeys', limits, (piece) =>
     NOT_PLAIN.test(piece) ? (charset.decode(unescapeBytes(piece)) ?? refuseBytes('The form', charset)) : piece,
   );
 }
 
 /** The form with one byte a character, in a charset where `&`, `=` and `%` are what they are in ASCII. */
-function asByteText(bytes: Buffer, label: string | undefined): [Charset, string] {
-  const [charset, content] = detectCharset(bytes, label);
+async function asByteText(bytes: Buffer, label: string | undefined): Promise<[Charset, string]> {
+  const [charset, content] = await detectCharset(bytes, label);
   if (charset.name.startsWith('utf-16')) {
     return [UTF_8, Buffer.from(charset.decode(content) ?? refuseBytes('The form', charset)).toString('latin1')];
   }
   const text = content.toString('latin1');
   const isStated = label !== undefined || content.length < bytes.length;
-  return [isStated ? charset : charsetNamed(CHARSET_FIELD.exec(text)?.[1]), text];
+  return [isStated ? charset : await charsetNamed(CHARSET_FIELD.exec(text)?.[1]), text];
 }
 
 /** Encoders escape a value's line breaks, so bare ones at the end come from the file or the `echo` that held the form. */

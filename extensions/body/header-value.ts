@@ -1,4 +1,6 @@
-const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+// Browsers escape no backslash, and in Shift_JIS or Big5 its byte also ends letters such as 表. So if a quoted value
+// does not end properly when it is read with escapes, it is read without them.
+const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:\([^"]*?\)\s*)?(?:;|$))|"([^"]*)"|([^;]*))/g;
 const QUOTE_LENGTH = 60;
 
 /** A header such as `Content-Type`. The value and the names of its parameters are in lower case. */
@@ -10,9 +12,9 @@ export interface HeaderValue {
 /** Lenient where `util.MIMEType` is strict: it takes spaces around `=`, and the bare backslashes of a Windows path. */
 export function parseHeaderValue(header = ''): HeaderValue {
   const parameters = new Map<string, string>();
-  for (const [, name, quoted, bare] of header.matchAll(PARAMETER)) {
+  for (const [, name, quoted, literal, bare] of header.matchAll(PARAMETER)) {
     const key = name!.toLowerCase();
-    if (!parameters.has(key)) parameters.set(key, quoted?.replace(/\\(["\\])/g, '$1') ?? bare!.trim());
+    if (!parameters.has(key)) parameters.set(key, quoted?.replace(/\\(["\\])/g, '$1') ?? literal ?? bare!.trim());
   }
   return { value: header.split(';', 1)[0]!.trim().toLowerCase(), parameters };
 }

@@ -1,6 +1,6 @@
 import { File } from 'node:buffer';
 import { type AnyObj, dictionary, HttpError, type RequestContext } from 'mortise/http';
-import { type Charset, charsetNamed, detectCharset, refuseBytes, unescapeBytes } from './charset.js';
+import { type Charset, charsetNamed, detectCharset, refuseBytes, unescapeBytes, UTF_8 } from './charset.js';
 import { decompress } from './decompress.js';
 import { type HeaderValue, quote } from './header-value.js';
 import { isEmptyFileInput, type Part, readParts } from './multipart-parts.js';
@@ -23,19 +23,19 @@ export async function parseMultipart(
   if (!parts) return undefined;
 
   const label = parameters.get('charset') ?? charsetField(parts);
-  const charset = charsetNamed(label);
+  const charset = await charsetNamed(label);
   // Headers cannot be in UTF-16, whatever the fields are in.
-  const headerCharset = charset.name.startsWith('utf-16') ? charsetNamed('utf-8') : charset;
+  const headerCharset = charset.name.startsWith('utf-16') ? UTF_8 : charset;
   const form = dictionary();
   let textBytes = 0;
   for (const part of parts) {
     if (isEmptyFileInput(part)) continue;
-    const name = nameOf(part, 'name', headerCharset);
+    const name = await nameOf(part, 'name', headerCharset);
     const isText = !part.isFile || reading.isTextPart?.(name);
     // A file that is read as text costs what a field does, so it counts as one.
     if (isText) for (const chunk of part.chunks) textBytes += chunk.length;
     if (textBytes > ctx.limits.bodyBytes) throw HttpError.overLimit('bodyBytes', ctx.limits);
-    const value = isText ? toText(part, name, label) : toFile(part, headerCharset);
+    const value = await (isText ? toText(part, name, label) : toFile(part, headerCharset));
     const earlier: unknown = form[name];
     if (Array.isArray(earlier)) earlier.push(value);
     else form[name] = earlier === undefined ? value : [earlier, value];
@@ -64,22 +64,24 @@ function charsetField(parts: Part[]): string | undefined {
   return field && Buffer.concat(field.chunks).toString('latin1');
 }
 
-function toText(part: Part, name: string, formLabel: string | undefined): string {
-  const [charset, bytes] = detectCharset(Buffer.concat(part.chunks), part.type.parameters.get('charset') ?? formLabel);
+async function toText(part: Part, name: string, formLabel: string | undefined): Promise<string> {
+  const label = part.type.parameters.get('charset') ?? formLabel;
+  const [charset, bytes] = await detectCharset(Buffer.concat(part.chunks), label);
   return charset.decode(bytes) ?? refuseBytes(`The field ${quote(name)}`, charset);
 }
 
-function toFile(part: Part, charset: Charset): File {
-  const path = nameOf(part, 'filename', charset);
+async function toFile(part: Part, charset: Charset): Promise<File> {
+  const path = await nameOf(part, 'filename', charset);
   const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
   const type = part.type.value || 'application/octet-stream';
   return new File(part.chunks.splice(0), name === '.' || name === '..' ? '' : name, { type });
 }
 
 /** Prefers the form of RFC 8187, `filename*=UTF-8''…`, beside which clients send a lossy plain one. */
-function nameOf({ disposition: { parameters } }: Part, key: 'name' | 'filename', formCharset: Charset): string {
+async function nameOf(part: Part, key: 'name' | 'filename', formCharset: Charset): Promise<string> {
+  const { parameters } = part.disposition;
   const extended = EXTENDED_VALUE.exec(parameters.get(`${key}*`) ?? '');
-  const charset = extended ? charsetNamed(extended[1]) : formCharset;
+  const charset = extended ? await charsetNamed(extended[1]) : formCharset;
   const bytes = extended ? unescapeBytes(extended[2]!) : Buffer.from(parameters.get(key) ?? '', 'latin1');
   const name = charset.decode(bytes) ?? refuseBytes(`The ${key} of a part`, charset);
   return extended ? name : name.replace(BROWSER_ESCAPES, decodeURIComponent);

@@ -47,7 +47,7 @@ function isServableFrom(base: string, path: string): boolean {
   return within === '' || (!isAbsolute(within) && within.split(sep).every(isServableName));
 }
 
-function unlessAbsent<T>(pending: Promise<T>): Promise<T | undefined> {
+export function unlessAbsent<T>(pending: Promise<T>): Promise<T | undefined> {
   return pending.catch((error: NodeJS.ErrnoException) => {
     if (ABSENT.has(error.code ?? '')) return undefined;
     throw error;

@@ -29,7 +29,7 @@ const CASES: Record<string, [code: string, ...rules: string[]][]> = {
     [`export function one() { return 1; }`, '@typescript-eslint/explicit-function-return-type'],
   ],
   'extensions/body/sample.ts': [
-    [`import 'mortise'; import 'mortise/http'; import 'node:zlib'; import '@fastify/busboy'; import './a/b.js';`],
+    [`import 'mortise'; import 'mortise/http'; import 'node:zlib'; import 'iconv-lite'; import './a/b.js';`],
     [`import '../http/index.js';`, IMPORTS],
     [`import '../body-extras/index.js';`, IMPORTS],
     [`import './a/../../http/index.js';`, IMPORTS],

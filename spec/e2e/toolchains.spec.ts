@@ -120,6 +120,13 @@ describe('one application on every toolchain', () => {
             expect(await result(await post('/tags', gzipSync('{"name":"a"}'), headers))).to.eql([200, { name: 'a' }]);
           });
 
+          it('reads a charset whose table is loaded on need', async () => {
+            const body = Buffer.from('{"name":"\x8cc"}', 'latin1');
+            const response = await post('/tags', body, { 'content-type': 'application/json; charset=cp949' });
+
+            expect(await result(response)).to.eql([200, { name: '똠' }]);
+          });
+
           it('guards a route with a token that it signed', async () => {
             const { token } = (await (await post('/tokens')).json()) as { token: string };
 

@@ -1,9 +1,7 @@
-import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { HttpServer } from 'mortise/rest';
-import { bytes, FORM, JSON_TYPE, MULTIPART, multipart, startParser } from './support.js';
+import { bytes, FORM, JSON_TYPE, MULTIPART, multipart, postInChunks, startParser } from './support.js';
 
 describe('random bodies', () => {
   const noise = fc.uint8Array({ maxLength: 40 }).map((array) => Buffer.from(array));
@@ -46,13 +44,7 @@ describe('random bodies', () => {
     const contents = pieces('\r', '\r\n', '\r\n-', '\r\n--', '\r\n--c').map((list) => Buffer.concat(list));
     const property = fc.asyncProperty(contents, fc.integer({ min: 1, max: 12 }), async (content, size) => {
       const whole = multipart(['name=f; filename=f', content.toString('latin1')], ['name=a', '']);
-      const chunks = Array.from({ length: Math.ceil(whole.length / size) }, (_, i) =>
-        whole.subarray(i * size, (i + 1) * size),
-      );
-      // In process, and a turn apart, because a socket or a stream would join the chunks.
-      const body = Readable.from(chunks).map((chunk) => new Promise((resolve) => setImmediate(resolve, chunk)));
-      const init = { method: 'POST', body, headers: { 'content-type': MULTIPART }, duplex: 'half' } as const;
-      const response = await app.get(HttpServer).fetch(new Request('http://localhost/', init));
+      const response = await postInChunks(app, whole, size);
       expect(response.status, await response.text()).to.equal(204);
       expect(Buffer.from(await received().f.arrayBuffer())).to.eql(content);
       expect(received().a).to.equal('');

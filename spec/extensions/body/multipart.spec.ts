@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { bytes, MULTIPART, multipart, startParser } from './support.js';
+import { bytes, MULTIPART, multipart, postInChunks, startParser } from './support.js';
 
 describe('multipart bodies', () => {
   it('gives files beside the text fields, and an array for a repeated name', async () => {
@@ -42,6 +42,50 @@ describe('multipart bodies', () => {
     expect({ ...(await parse(gzipSync(body), MULTIPART, 'gzip')) }).to.include({ a: 'я', b: '€' });
   });
 
+  const field = 'Content-Disposition: form-data; name=a';
+  for (const [form, body, expected = { a: '1' }] of [
+    [
+      'padding after each boundary',
+      `--b \t\r\n${field}\r\n\r\n1\r\n--b \r\n${field}\r\n\r\n2\r\n--b-- \r\n`,
+      { a: ['1', '2'] },
+    ],
+    ['a part that ends with its headers', `--b\r\n${field}\r\n\r\n--b\r\n${field}\r\n\r\n--b--`, { a: ['', ''] }],
+    ['a preamble and an epilogue', `Not --b.\r\n\r\n--b\r\n${field}\r\n\r\n1\r\n--b--\r\nThe end.`],
+    ['an epilogue that holds the boundary', `--b\r\n${field}\r\n\r\n1\r\n--b--\r\n--b\r\n${field}\r\n\r\n2\r\n--b--`],
+    ['folded headers', '--b\r\ncontent-disposition :\r\n form-data;\r\n\tname="a"\r\n\r\n1\r\n--b--'],
+    [
+      'a comment on the charset',
+      `--b\r\n${field}\r\nContent-Type: text/plain; charset=us-ascii (Plain (text))\r\n\r\n1\r\n--b--`,
+    ],
+    ['a comment on the encoding', `--b\r\n${field}\r\nContent-Transfer-Encoding: 8bit (as is)\r\n\r\n1\r\n--b--`],
+    ['no parts, as from an empty FormData', '--b--\r\n', {}],
+  ] as [string, string, object?][]) {
+    it(`reads a body with ${form}, wherever it is cut`, async () => {
+      const { app, parse, received } = await startParser();
+      expect({ ...(await parse(body, MULTIPART)) }).to.eql(expected);
+      for (const size of [1, 2, 3, 5, 7]) {
+        const response = await postInChunks(app, bytes(body), size);
+        expect(response.status, await response.text()).to.equal(204);
+        expect({ ...received() }).to.eql(expected);
+      }
+    });
+  }
+
+  it('takes every character that a boundary may have', async () => {
+    const { parse } = await startParser();
+    const boundary = "--'()+_,-./:=? 9".padEnd(70, '-');
+    const body = `--${boundary}\r\n${field}\r\n\r\n1\r\n--${boundary}--`;
+    expect((await parse(body, `multipart/form-data; boundary="${boundary}"`)).a).to.equal('1');
+  });
+
+  it('tells an escaped quote from a name that ends in the byte of a backslash', async () => {
+    const { parse } = await startParser();
+    const body = multipart(['name="\x95\\"; filename="(1) \x83\\"', 'x'], ['name="a\\"; b" (quoted)', '1']);
+    const form = await parse(body, `${MULTIPART}; charset=Shift_JIS`);
+    expect(form).to.have.keys('表', 'a"; b');
+    expect(form['表'].name).to.equal('(1) ソ');
+  });
+
   it('refuses what it cannot read whole', async () => {
     const { refusal } = await startParser();
     for (const [cause, body, type = MULTIPART] of [
@@ -50,6 +94,11 @@ describe('multipart bodies', () => {
       ['no name', multipart(['filename=a', 'x'])],
       ['closing boundary', multipart(['name=a; filename=a', 'xyz']).subarray(0, -10)],
       ['do not end', bytes('--b\r\nContent-Disposition: form-data; name=a\r\n--b--')],
+      ['no line begins with the boundary', bytes('--other\r\n')],
+      ['must end with CR LF', bytes(`--b\n${field}\n\n1\n--b--\n`)],
+      ['begins with the boundary and goes on', multipart(['name=a', '1\r\n--beyond\r\n\r\n2'])],
+      ['is not a header', multipart(['name=a\r\nthe value, with no blank line before it', ''])],
+      ['are over 81920 bytes', multipart([`name=${'a'.repeat(90_000)}`, ''])],
       ['no usable boundary', multipart(['name=a', 'x']), 'multipart/form-data'],
       ['Content-Transfer-Encoding', multipart(['name=a\r\nContent-Transfer-Encoding: base64', 'eA=='])],
     ] as [string, Buffer, string?][]) {

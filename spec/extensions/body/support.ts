@@ -1,5 +1,6 @@
-import { inject, type RootModuleMetadata } from 'mortise';
-import { controller, HTTP_BODY, HttpModule, type HttpLimits, route } from 'mortise/rest';
+import { Readable } from 'node:stream';
+import { type Application, inject, type RootModuleMetadata } from 'mortise';
+import { controller, HTTP_BODY, HttpModule, type HttpLimits, HttpServer, route } from 'mortise/rest';
 import { start } from '../../support/http.js';
 
 /** Serves `POST /`. `parse` gives what the handler got, and `refusal` the problem details. */
@@ -35,6 +36,16 @@ export async function startParser(limits: Partial<HttpLimits> = {}, metadata: Ro
 export const JSON_TYPE = 'application/json';
 export const FORM = 'application/x-www-form-urlencoded';
 export const MULTIPART = 'multipart/form-data; boundary=b';
+
+/** Posts a multipart body in process, with its chunks a turn apart, because a socket or a stream would join them. */
+export function postInChunks(app: Application, whole: Buffer, size: number) {
+  const chunks = Array.from({ length: Math.ceil(whole.length / size) }, (_, i) =>
+    whole.subarray(i * size, (i + 1) * size),
+  );
+  const body = Readable.from(chunks).map((chunk) => new Promise((resolve) => setImmediate(resolve, chunk)));
+  const init = { method: 'POST', body, headers: { 'content-type': MULTIPART }, duplex: 'half' } as const;
+  return app.get(HttpServer).fetch(new Request('http://localhost/', init));
+}
 
 /** One byte a character. */
 export const bytes = (text: string) => Buffer.from(text, 'latin1');
