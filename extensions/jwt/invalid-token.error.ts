@@ -11,7 +11,15 @@ export class InvalidTokenError extends HttpError {
   }
 }
 
+/** The token names a member of the key set that was ignored. */
+export class UnusableKeyError extends errors.JWKSNoMatchingKey {
+  constructor() {
+    super("The token's key is too weak, or is not published as a key that verifies.");
+  }
+}
+
 function reasonFor(error: unknown): string {
+  if (error instanceof UnusableKeyError) return error.message;
   if (error instanceof errors.JWTExpired) return 'The token has expired.';
   if (error instanceof errors.JWTClaimValidationFailed) {
     return `The token's '${error.claim}' claim is ${error.reason === 'missing' ? 'missing' : 'not accepted'}.`;

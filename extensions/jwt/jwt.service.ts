@@ -53,9 +53,12 @@ export class JwtService {
         'JwtService has only public keys, which cannot sign. Give JwtModule a `secret` or a `privateKey`.',
       );
     }
-    const exp = expiresIn === undefined ? claims.exp : undefined;
-    const expiry = exp ?? (expiresIn === undefined ? this.#span : spanOf(expiresIn));
-    const token = new SignJWT({ ...this.#defaultClaims, ...claims, exp }).setIssuedAt(claims.iat);
+    const { exp, iat, nbf, ...others } = hasToJson(claims) ? claims.toJSON() : claims;
+    const expiry = expiresIn === undefined ? (exp ?? this.#span) : spanOf(expiresIn);
+    // jose copies claims with `structuredClone`, which loses the `toJSON` of a value such as a database's id.
+    const plain = JSON.parse(JSON.stringify({ ...this.#defaultClaims, ...others })) as JwtClaims;
+    const token = new SignJWT(plain).setIssuedAt(iat);
+    if (nbf !== undefined && nbf !== null) token.setNotBefore(nbf);
     if (expiry !== undefined) token.setExpirationTime(expiry);
     return token.setProtectedHeader({ alg: algorithms[0]!, typ: 'JWT', kid: keyId }).sign(signing);
   }
@@ -84,4 +87,8 @@ export class JwtService {
     }
     throw error;
   }
+}
+
+function hasToJson(claims: JwtClaims): claims is JwtClaims & { toJSON(): JwtClaims } {
+  return typeof claims.toJSON === 'function';
 }

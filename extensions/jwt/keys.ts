@@ -3,6 +3,7 @@ import type { JWTVerifyGetKey } from 'jose';
 import { MortiseError } from 'mortise';
 import { remoteKeys } from './jwks.js';
 import { invalidOption, type JwtOptions } from './options.js';
+import { MIN_RSA_BITS } from './published-key.js';
 
 export interface Keys {
   readonly algorithms: string[];
@@ -19,7 +20,6 @@ const ALGORITHMS: Readonly<Record<string, readonly string[]>> = {
   ed25519: ['EdDSA', 'Ed25519'],
 };
 const HMAC_ALGORITHMS = ['HS256', 'HS384', 'HS512'];
-const MIN_RSA_BITS = 2048;
 
 export function keysFrom(options: JwtOptions): Keys {
   const { secret, privateKey, publicKey, jwksUrl } = options;

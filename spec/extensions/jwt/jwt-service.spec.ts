@@ -118,6 +118,30 @@ describe('JwtService', () => {
     }
   });
 
+  it('signs what the toJSON of a claim gives, at any depth', async () => {
+    class Id {
+      readonly #hex = '65f1';
+      toJSON() {
+        return this.#hex;
+      }
+    }
+    const jwt = await service({ secret });
+    const claims = { sub: new Id(), teams: [{ id: new Id() }], site: new URL('https://example.com/') };
+    const expected = { sub: '65f1', teams: [{ id: '65f1' }], site: 'https://example.com/' };
+    expect(await jwt.verify(await jwt.sign(claims))).to.deep.include(expected);
+  });
+
+  it('signs what the toJSON of the claims themselves gives, and a Date in nbf as seconds', async () => {
+    class User {
+      password = 'hidden';
+      toJSON() {
+        return { sub: '7', iat: 1, nbf: new Date(2000) };
+      }
+    }
+    const jwt = await service({ secret, issuer: 'shop', expiresIn: 'never' });
+    expect(await jwt.verify(await jwt.sign(new User()))).to.eql({ iss: 'shop', sub: '7', iat: 1, nbf: 2 });
+  });
+
   describe('with a JWKS URL', () => {
     const jwk = ({ publicKey }, kid) => ({ ...publicKey.export({ format: 'jwk' }), kid });
     let keyServer, keys, answer, fetches, logs, statusFor;
