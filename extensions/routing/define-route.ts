@@ -1,5 +1,5 @@
 import type { Class, ExtensionContext, ModuleRef } from 'mortise';
-import type { GuardItem, Handler, HttpInterceptor, Route } from 'mortise/http';
+import type { GuardItem, Handler, HttpErrorHandler, HttpInterceptor, Route } from 'mortise/http';
 import type { RouteDatum } from './route-key.js';
 
 /** A request method. `ALL` takes each method that no other route at its path does. */
@@ -19,6 +19,8 @@ interface RouteOptions {
   readonly guards?: readonly GuardItem[];
   readonly interceptors?: readonly Class<HttpInterceptor>[];
   readonly data?: readonly RouteDatum[];
+  /** Answers its errors and time-outs in place of the `HttpErrorHandler` provider, for a protocol with its own format. */
+  readonly errorHandler?: HttpErrorHandler;
   /** What messages and tools call the handler. */
   readonly name?: string;
 }
@@ -51,6 +53,7 @@ const KNOWN_KEYS: Record<keyof RouteDefinition, true> = {
   guards: true,
   interceptors: true,
   data: true,
+  errorHandler: true,
   name: true,
 };
 

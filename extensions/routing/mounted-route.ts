@@ -131,7 +131,8 @@ export class MountedRoute implements Route {
   compile(serverLimits: HttpLimits): void {
     const handler = this.definition.handler ?? this.definition.compile(this);
     this.handler = this.steps.length === 0 ? handler : chainSteps(this.steps, handler);
-    this.errorHandler = this.resolver(HttpErrorHandler);
+    const { errorHandler } = this.definition;
+    this.errorHandler = errorHandler ? () => errorHandler : this.resolver(HttpErrorHandler);
     this.limits = this.data.length === 0 ? serverLimits : this.#limitsOver(serverLimits);
   }
 

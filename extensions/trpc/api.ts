@@ -1,12 +1,7 @@
-import type {
-  AnyTRPCProcedure,
-  TRPCBuiltRouter,
-  TRPCCombinedDataTransformer,
-  TRPCDataTransformer,
-  TRPCRouterRecord,
-} from '@trpc/server';
+import type { AnyTRPCProcedure, TRPCCombinedDataTransformer, TRPCRouterRecord } from '@trpc/server';
 import type { Class, ModuleWithParams } from 'mortise';
 import type { ErrorShape } from './errors.js';
+import type { TRPCBuiltRouter, TRPCDataTransformer } from './library-types.js';
 import type { TrpcContext } from './procedure.js';
 
 declare module 'mortise' {
@@ -22,6 +17,10 @@ export interface TrpcOptions {
   readonly path?: string;
   /** How many calls one request may hold. Default: 1,000. */
   readonly maxBatchSize?: number;
+  /** The silence after which a subscription or a streamed batch gets a ping. 0 turns it off. Default: 15,000. */
+  readonly heartbeatMs?: number;
+  /** Lets queries and subscriptions come by POST, as from a link with `methodOverride: 'POST'`. Default: false. */
+  readonly allowMethodOverride?: boolean;
   /** Such as superjson. The client's type then asks for one too. */
   readonly transformer?: TRPCDataTransformer | TRPCCombinedDataTransformer;
 }

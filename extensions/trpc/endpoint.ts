@@ -4,10 +4,11 @@ import { HttpError, type RequestContext, Status } from 'mortise/http';
 import { type Logger, logSafely } from 'mortise/logger';
 import type { Route } from 'mortise/routing';
 import { bindProcedure } from './bind.js';
-import { formatError, shouldLog } from './errors.js';
+import { formatError, shouldLog, unwrapStreamFailure } from './errors.js';
 import { readWithinLimits } from './limits.js';
 import type { TrpcSettings } from './options.js';
 import type { TrpcContext } from './procedure.js';
+import { superviseStream } from './streamed-response.js';
 import type { Streams } from './streams.js';
 import type { ServedProcedure } from './tree.js';
 
@@ -58,7 +59,7 @@ export class Endpoint {
     for (const subscription of this.#subscriptions) subscription.abort();
   }
 
-  #resolve(request: RequestContext, body: Buffer | undefined, error: TRPCError | null): Promise<Response> {
+  async #resolve(request: RequestContext, body: Buffer | undefined, error: TRPCError | null): Promise<Response> {
     const headers = new Headers();
     for (const name of PROTOCOL_HEADERS) {
       const value = request.headers[name];
@@ -67,13 +68,17 @@ export class Endpoint {
     const url = new URL('http://localhost');
     url.search = request.url.slice(request.rawPath.length);
     const logged = new Set<TRPCError>();
-    return resolveResponse({
+    const { allowMethodOverride, heartbeatMs } = this.settings;
+    const dropSignal = this.#subscriptionPaths.has(pathOf(request)) ? this.#trackSubscription(request) : undefined;
+    const response = await resolveResponse({
+      allowMethodOverride,
       router: this.#router,
-      req: new Request(url, { method: request.method, headers, body, signal: this.#signalFor(request) }),
+      req: new Request(url, { method: request.method, headers, body, signal: dropSignal ?? request.signal }),
       path: encodeURIComponent(pathOf(request)),
       error,
       createContext: () => Promise.resolve({ request }),
-      onError: ({ error: failure, path = pathOf(request) }) => {
+      onError: ({ error: reported, path = pathOf(request) }) => {
+        const failure = unwrapStreamFailure(reported);
         if (logged.has(failure) || !shouldLog(failure)) return;
         logged.add(failure);
         const message = `The tRPC call ${path} failed (request ${request.requestId}).`;
@@ -82,10 +87,11 @@ export class Endpoint {
         logSafely(this.logger, isStopped ? 'debug' : 'error', message, failure.cause ?? failure);
       },
     });
+    return superviseStream(response, heartbeatMs, dropSignal);
   }
 
-  #signalFor(request: RequestContext): AbortSignal {
-    if (!this.#subscriptionPaths.has(pathOf(request))) return request.signal;
+  /** Gives a signal that aborts when the response ends or the endpoint retires. */
+  #trackSubscription(request: RequestContext): AbortSignal {
     const subscription = new AbortController();
     if (this.#isRetired) subscription.abort();
     this.#subscriptions.add(subscription);

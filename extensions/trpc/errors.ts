@@ -1,7 +1,8 @@
-import { type TRPC_ERROR_CODE_KEY, type TRPCDefaultErrorShape, TRPCError } from '@trpc/server';
+import { getTRPCErrorFromUnknown, TRPCError } from '@trpc/server';
 import { getHTTPStatusCodeFromError } from '@trpc/server/http';
-import { TRPC_ERROR_CODES_BY_KEY } from '@trpc/server/rpc';
+import { type TRPC_ERROR_CODE_KEY, TRPC_ERROR_CODES_BY_KEY } from '@trpc/server/rpc';
 import { HttpError } from 'mortise/http';
+import type { TRPCDefaultErrorShape } from './library-types.js';
 import type { TrpcContext } from './procedure.js';
 
 /** tRPC's error shape. An unexpected error has the `requestId` that it is logged under. */
@@ -27,6 +28,13 @@ export function shouldLog(error: TRPCError): boolean {
   const httpError = httpErrorIn(error);
   const status = httpError?.status ?? getHTTPStatusCodeFromError(error);
   return isUnexpected(error) || (status >= 500 && (httpError ?? error).cause !== undefined);
+}
+
+/** Early releases of tRPC 11 report a failure in a streamed batch as `{ error, path }`, wrapped in a 500 of their own. */
+export function unwrapStreamFailure(reported: TRPCError): TRPCError {
+  const { error, path } = (reported.cause ?? {}) as { error?: unknown; path?: unknown };
+  const isWrapper = reported.message === '' && error !== undefined && Array.isArray(path);
+  return isWrapper ? getTRPCErrorFromUnknown(error) : reported;
 }
 
 export function formatError(failure: {

@@ -1,7 +1,8 @@
-import { initTRPC, type TRPCMiddlewareFunction } from '@trpc/server';
+import { initTRPC } from '@trpc/server';
 import { MortiseError, type Token } from 'mortise';
 import type { GuardItem } from 'mortise/guards';
 import type { RequestContext } from 'mortise/http';
+import type { TRPCMiddlewareFunction } from './library-types.js';
 
 /** The `ctx` that every procedure starts with. */
 export interface TrpcContext {
@@ -22,6 +23,9 @@ export const RESOLVERS = Symbol('resolvers');
 type Middleware<Added> = TRPCMiddlewareFunction<TrpcContext, object, object, Added, unknown>;
 type Instances<Tokens> = { [Name in keyof Tokens]: Tokens[Name] extends Token<infer Instance> ? Instance : never };
 
+/** Read from the installed tRPC. An inferred type would be published with the names of the version that built it. */
+type ProcedureBuilder = ReturnType<ReturnType<typeof initTRPC.context<TrpcContext>>['create']>['procedure'];
+
 const requirements = new WeakMap<object, Requirement>();
 
 /**
@@ -29,7 +33,7 @@ const requirements = new WeakMap<object, Requirement>();
  *
  * @example readonly byId = procedure.input(z.number()).query(({ input }) => this.posts.find(input));
  */
-export const procedure = initTRPC.context<TrpcContext>().create({ isDev: false }).procedure;
+export const procedure: ProcedureBuilder = initTRPC.context<TrpcContext>().create({ isDev: false }).procedure;
 
 /**
  * A middleware that runs guards, for each call. Put it before `input`, so that a refused caller's input is not parsed.

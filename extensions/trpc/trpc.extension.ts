@@ -1,6 +1,6 @@
 import { type Extension, type ExtensionContext, injectable, type ModuleRef } from 'mortise';
 import { SKIP_BODY_PARSING } from 'mortise/body';
-import type { Handler, Step } from 'mortise/http';
+import type { Handler, HttpErrorHandler, Step } from 'mortise/http';
 import { Logger } from 'mortise/logger';
 import { defineRoute, type Route, type RouteDefinition, RouteKey, routesOf } from 'mortise/routing';
 import { ROUTER_MEMBER } from './declaration.js';
@@ -13,13 +13,20 @@ const IS_ENDPOINT = new RouteKey<boolean>('the tRPC endpoint');
 const endpoints = new WeakMap<Route, Endpoint>();
 const streamsByRoot = new WeakMap<ModuleRef, Streams>();
 
+/** Answers what fails outside the route's steps, such as a time-out. tRPC's client cannot read problem JSON. */
+const errorHandler: HttpErrorHandler = {
+  handleError: (error, request) => endpoints.get(request.route!)!.refuse(request, error),
+};
+
 /** Declares the endpoint. A batch spans modules, so all procedures share its routes. */
 @injectable()
 export class TrpcRoutesExtension implements Extension<RouteDefinition[]> {
   init(ctx: ExtensionContext): RouteDefinition[] {
     const path = `${settingsOf(ctx.root).path}/:procedures`;
     const data = [IS_ENDPOINT.with(true), SKIP_BODY_PARSING.with(true)];
-    return ['GET', 'POST'].map((method) => defineRoute({ method, path, name: 'tRPC', data, compile: handlerOf }));
+    return ['GET', 'POST'].map((method) =>
+      defineRoute({ method, path, name: 'tRPC', data, errorHandler, compile: handlerOf }),
+    );
   }
 }
 

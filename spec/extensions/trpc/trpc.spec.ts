@@ -85,6 +85,24 @@ describe('mortise/trpc', () => {
         }
       });
 
+      it('takes a query by POST only with allowMethodOverride, and never a mutation by GET', async () => {
+        const posting = (options) => link({ ...options, methodOverride: 'POST' });
+        const double = procedure.input(Number).query(({ input }) => input * 2);
+        const strict = await serve({ double }, {}, {}, posting);
+        const lenient = await serve({ double, echo }, { trpcOptions: { allowMethodOverride: true } }, {}, posting);
+
+        const calls = [strict, lenient].map(({ client }) => client.double.query(4));
+        expect(await outcomes(...calls)).to.eql(['METHOD_NOT_SUPPORTED', 8]);
+        expect((await lenient.fetch('/trpc/echo?input=1')).status).to.equal(405);
+      });
+
+      it('logs an unexpected error once, whatever properties it has', async () => {
+        const error = Object.assign(new Error('secret'), { error: new TRPCError({ code: 'NOT_FOUND' }), path: ['a'] });
+        const { client, logs } = await serve({ broken: fail(error) }, {}, {}, link);
+        expect(await outcomes(client.broken.query())).to.eql(['INTERNAL_SERVER_ERROR']);
+        expect(logs).to.have.length(1);
+      });
+
       it('holds bodies to the limits', async () => {
         const imports = [HttpModule.withParams({ limits: { bodyBytes: 200, jsonDepth: 3, uploadFiles: 0 } })];
         const { client } = await serve({ echo }, {}, { imports }, link);
@@ -95,6 +113,122 @@ describe('mortise/trpc', () => {
       });
     });
   }
+
+  describe('past handlerTimeoutMs', () => {
+    const imports = [HttpModule.withParams({ limits: { handlerTimeoutMs: 80 } })];
+    const hang = ({ signal }) => once(signal, 'abort');
+
+    for (const link of [httpLink, httpBatchLink]) {
+      it(`fails each call with an error that ${link.name} reads, and aborts its signal`, async () => {
+        const aborts = [];
+        const wait = (call) => aborts[aborts.push(hang(call)) - 1];
+        const procedures = { read: procedure.query(wait), write: procedure.mutation(wait) };
+        const { client, logs } = await serve(procedures, {}, { imports }, link);
+
+        const calls = [client.read.query(), client.read.query(), client.write.mutate()];
+        for (const error of await Promise.all(calls.map((call) => call.catch((reason) => reason)))) {
+          expect(error.data).to.include({ code: 'SERVICE_UNAVAILABLE', httpStatus: 503 });
+          expect(error.message).to.include('handlerTimeoutMs');
+        }
+        expect(await Promise.all(aborts)).to.have.length(3);
+        expect(logs).to.have.length(link === httpLink ? 3 : 2);
+      });
+    }
+
+    it('fails a subscription that has not begun with an error event', async () => {
+      const { fetch } = await serve({ watch: procedure.subscription(hang) }, {}, { imports });
+      expect(await (await fetch('/trpc/watch')).text()).to.match(
+        /event: serialized-error\ndata: .*SERVICE_UNAVAILABLE/,
+      );
+    });
+  });
+
+  describe('with a quiet stream', () => {
+    /** Its procedures give a value, and another once `resume` is called. */
+    async function serveQuiet(heartbeatMs, link?) {
+      let resume;
+      const resumed = new Promise((resolve) => (resume = resolve));
+      async function* values() {
+        yield 'first';
+        yield await resumed;
+      }
+      const procedures = { watch: procedure.subscription(values), list: procedure.query(values) };
+      return { ...(await serve(procedures, { trpcOptions: { heartbeatMs } }, {}, link)), resume };
+    }
+
+    it('pings a subscription between its events', async () => {
+      const { fetch, resume } = await serveQuiet(5);
+      let text = '';
+      for await (const chunk of (await fetch('/trpc/watch')).body.pipeThrough(new TextDecoderStream())) {
+        text += chunk;
+        if (/first.*ping.*ping/s.test(text)) resume('second');
+      }
+      const events = text.split(/\n\n+/).filter((event) => event !== 'event: ping\ndata: ');
+      expect(events.slice(1)).to.eql(['data: "first"', 'data: "second"', 'event: return\ndata: ', '']);
+    });
+
+    it('pings a streamed batch in a way that its client skips', async () => {
+      const spy = async (url, init) => {
+        const response = await fetch(url, init);
+        let text = '';
+        const transform = (chunk, controller) => {
+          if (/first.*\n {2}/.test((text += Buffer.from(chunk).toString()))) resume('second');
+          controller.enqueue(chunk);
+        };
+        return new Response(response.body.pipeThrough(new TransformStream({ transform })), response);
+      };
+      const { client, resume } = await serveQuiet(5, (options) => httpBatchStreamLink({ ...options, fetch: spy }));
+      const values = [];
+      for await (const value of await client.list.query()) values.push(value);
+      expect(values).to.eql(['first', 'second']);
+    });
+
+    it('sends no ping with heartbeatMs: 0', async () => {
+      const { fetch, resume } = await serveQuiet(0);
+      const response = await fetch('/trpc/watch');
+      setTimeout(resume, 30, 'second');
+      expect(await response.text())
+        .to.include('second')
+        .and.not.include('ping');
+    });
+
+    it('ends a subscription whose client has left', async () => {
+      const ended = new EventTarget();
+      const watch = procedure.subscription(async function* ({ signal }) {
+        try {
+          yield 'first';
+          if (!signal.aborted) await once(signal, 'abort');
+          signal.throwIfAborted();
+        } finally {
+          ended.dispatchEvent(new Event('end'));
+        }
+      });
+      const { fetch, logs, app } = await serve({ watch }, { trpcOptions: { heartbeatMs: 5 } });
+      const end = once(ended, 'end');
+      for await (const text of (await fetch('/trpc/watch')).body.pipeThrough(new TextDecoderStream())) {
+        if (text.includes('ping')) break;
+      }
+      await end;
+      await app.close();
+      expect(logs).to.eql([]);
+    });
+  });
+
+  it('logs what a streaming query throws midway only if it is unexpected, and hides it', async () => {
+    const failing = (error) =>
+      procedure.query(async function* () {
+        yield await Promise.resolve(1);
+        throw error;
+      });
+    const procedures = { meant: failing(new TRPCError({ code: 'CONFLICT' })), broken: failing(new Error('secret')) };
+    const { client, logs } = await serve(procedures, {}, {}, httpBatchStreamLink);
+    const drain = async (call) => {
+      for await (const value of await call.query()) expect(value).to.equal(1);
+    };
+    expect([await outcomes(drain(client.meant)), logs]).to.eql([['CONFLICT'], []]);
+    expect((await drain(client.broken).catch((error) => error)).message).to.equal('Internal Server Error');
+    expect(logs).to.have.length(1);
+  });
 
   it('bounds a batch, and the files of a form', async () => {
     const imports = [HttpModule.withParams({ limits: { uploadFiles: 1 } })];
