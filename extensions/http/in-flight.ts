@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { Generation } from 'mortise';
 import { HttpError } from './http-error.js';
 import { IndexedSet } from './indexed-set.js';
@@ -23,6 +24,8 @@ export class InFlightRequests implements RequestTracker {
   stopping = false;
   readonly #responseEnds = new WeakMap<ServerRequest, ResponseEnd>();
   #timer: NodeJS.Timeout | undefined;
+  /** Bound, or one request's time-out would be handled in the async context of another, which set the timer. */
+  readonly #onTimer = AsyncResource.bind(() => this.#checkAll());
 
   add(request: ServerRequest): void {
     if (request.index >= 0 || !request.countedBy) return;
@@ -52,7 +55,7 @@ export class InFlightRequests implements RequestTracker {
   #scheduleCheck({ limits, host }: ServerRequest): void {
     const { backgroundTimeoutMs = Infinity } = host.settings;
     const shortestLimit = Math.min(limits.requestTimeoutMs, limits.handlerTimeoutMs, backgroundTimeoutMs);
-    this.#timer = setTimeout(() => this.#checkAll(), Math.min(LONGEST_CHECK_INTERVAL_MS, shortestLimit / 8)).unref();
+    this.#timer = setTimeout(this.#onTimer, Math.min(LONGEST_CHECK_INTERVAL_MS, shortestLimit / 8)).unref();
   }
 
   #checkAll(): void {

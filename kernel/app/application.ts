@@ -1,4 +1,5 @@
 import { EventEmitter } from 'eventemitter3';
+import { AsyncContext } from '../async-context.js';
 import type { Runtime } from '../di/runtime.js';
 import type { Class, Token } from '../di/token.js';
 import { MortiseError } from '../errors.js';
@@ -58,6 +59,7 @@ export class Application {
       dryRun: Boolean(dryRun),
       providers: [],
       openScopes: new Set(),
+      asyncContext: new AsyncContext(),
       warn: (warning) => reportWarning(this.events, warning),
       report: (error, during) => reportFailure(this.events, error, during),
       dispose: (disposals) => runAll(disposals, runtime.report, new Watchdog(hookTimeoutMs)),
@@ -65,7 +67,7 @@ export class Application {
     };
     this.drainTimeoutMs = drainTimeoutMs;
     this.#generations = new GenerationManager(runtime, this.events);
-    const modules = new ModuleManager(this.#generations, historyLimit);
+    const modules = new ModuleManager(this.#generations, historyLimit, runtime.asyncContext.change);
     runtime.providers.push({ token: Application, useValue: this }, { token: ModuleManager, useValue: modules });
   }
 

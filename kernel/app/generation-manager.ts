@@ -59,14 +59,15 @@ export class GenerationManager {
 
   async #advance(graph: ModuleGraph, isRollback: boolean, onSwap?: () => void): Promise<void> {
     this.watchdog.assertActive();
+    const { asyncContext } = this.runtime;
     const previous = this.#live;
     const next = (this.#building = new BuiltGeneration(graph, previous, this.runtime));
     try {
-      await next.prepare();
+      await asyncContext.detach(() => next.prepare());
       next.watchdog.assertActive();
       // With synchronous hooks, nothing else can run between the first of them and the swap.
       for (const hook of next.commitHooks) {
-        const result = hook.run();
+        const result = asyncContext.detach(() => hook.run());
         if (isThenable(result)) await next.watchdog.watch(hook.name, result);
         next.watchdog.assertActive();
       }
@@ -81,6 +82,7 @@ export class GenerationManager {
     this.#live = next;
     onSwap?.();
 
+    // Listeners stay in the caller's async context, so that they can tell who made the change.
     for (const run of next.extensions) emitSafely(this.events, 'extension', run);
     for (const warning of newWarnings(next, previous)) reportWarning(this.events, warning);
     if (previous) {
@@ -89,7 +91,7 @@ export class GenerationManager {
     }
     next.runLiveHooks();
     if (!previous) return;
-    const retiring = previous.retire(next).then(() => void this.#retiring.delete(retiring));
+    const retiring = asyncContext.detach(() => previous.retire(next)).then(() => void this.#retiring.delete(retiring));
     this.#retiring.add(retiring);
   }
 }

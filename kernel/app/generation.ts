@@ -99,14 +99,14 @@ export class BuiltGeneration implements Generation {
   addLiveHook(hook: Task): void {
     if (this.runtime.dryRun) return;
     if (this.#liveHooks) this.#liveHooks.push(hook);
-    else startTask(hook, this.runtime.report);
+    else this.#startLiveHook(hook);
   }
 
   /** Nothing waits for these hooks, because one of them may ask for a change and wait for that. */
   runLiveHooks(): void {
     const hooks = this.#liveHooks!;
     this.#liveHooks = undefined;
-    for (const hook of hooks) startTask(hook, this.runtime.report);
+    for (const hook of hooks) this.#startLiveHook(hook);
   }
 
   results<Result>(group: ExtensionGroup<Result>): Result[] {
@@ -148,6 +148,10 @@ export class BuiltGeneration implements Generation {
   abandon(cause: Error): Promise<void> {
     this.watchdog.cancel(cause);
     return this.runtime.dispose(this.#disposal());
+  }
+
+  #startLiveHook(hook: Task): void {
+    this.runtime.asyncContext.detach(() => startTask(hook, this.runtime.report));
   }
 
   *#disposal(): Iterable<Task> {

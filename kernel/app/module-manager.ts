@@ -1,5 +1,6 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import type { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { ChangeMark } from '../async-context.js';
 import type { Class } from '../di/token.js';
 import { MortiseError } from '../errors.js';
 import { buildGraph, type Layout, type ModuleGraph } from '../modules/graph.js';
@@ -21,12 +22,13 @@ export class ModuleManager {
   #layouts: Layout[] = [new Map()];
   #queue: Promise<unknown> = Promise.resolve();
   /** Marks the code that a change calls. If that code queued a change and waited for it, both would wait for ever. */
-  readonly #origin = new AsyncLocalStorage<{ running: boolean }>();
+  readonly #origin: AsyncLocalStorage<ChangeMark>;
 
   /** @internal */
-  constructor(generations: GenerationManager, historyLimit: number) {
+  constructor(generations: GenerationManager, historyLimit: number, origin: AsyncLocalStorage<ChangeMark>) {
     this.#generations = generations;
     this.#historyLimit = historyLimit;
+    this.#origin = origin;
   }
 
   /** How many times `rollback()` can step back. */

@@ -155,7 +155,7 @@ export class Container {
         if (!cell!.ready) void takeOwnership(cell!.set(definition.create(args)), definition, args, cell!);
         continue;
       }
-      const made = cell!.fill(() => instantiate(definition, args, cell!));
+      const made = cell!.fill(() => this.runtime.asyncContext.detach(() => instantiate(definition, args, cell!)));
       if (made instanceof Promise) yield this.watchdog.watch(`Creating ${name} in ${module.name}`, made);
     }
   }

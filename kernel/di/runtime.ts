@@ -1,3 +1,4 @@
+import type { AsyncContext } from '../async-context.js';
 import type { ReportFailure, Warning } from '../errors.js';
 import type { Task } from '../tasks.js';
 import type { Provider } from './provider.js';
@@ -13,6 +14,7 @@ export interface Runtime {
   readonly providers: Provider[];
   /** The scopes that have something to dispose, and have not finished closing. */
   readonly openScopes: Set<OpenScope>;
+  readonly asyncContext: AsyncContext;
   readonly report: ReportFailure;
   readonly warn: (warning: Warning) => void;
   readonly dispose: (disposals: Iterable<Task>) => Promise<void>;

@@ -195,7 +195,13 @@ function wrongScope({ name, module, level }: Binding): never {
 }
 
 function fill(cell: Cell, args: readonly Getter[], scope: OpenScope): unknown {
-  return cell.ready ? cell.value : cell.fill(() => instantiate(cell.definition, gather(args, scope), cell));
+  return cell.ready ? cell.value : build(cell, args, scope);
+}
+
+/** A kept instance is built on first need, and outlives whoever needed it. */
+function build(cell: Cell, args: readonly Getter[], scope: OpenScope): unknown {
+  const { asyncContext } = scope.plan.container.runtime;
+  return cell.fill(() => asyncContext.detach(() => instantiate(cell.definition, gather(args, scope), cell)));
 }
 
 /** Waits for one value at a time. If two waited together and both failed, nobody would catch the second failure. */

@@ -3,11 +3,12 @@ import { context, metrics, propagation, SpanKind, SpanStatusCode, trace } from '
 import { InMemoryMetricExporter, MeterProvider, PeriodicExportingMetricReader } from '@opentelemetry/sdk-metrics';
 import { InMemorySpanExporter, NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node';
 import { expect } from 'chai';
-import { ModuleManager } from 'mortise';
+import { featureModule, ModuleManager } from 'mortise';
 import { CorsModule } from 'mortise/cors';
 import { MiddlewareModule } from 'mortise/middleware';
 import { OtelModule } from 'mortise/otel';
 import { controller, HttpError, HttpModule, RequestContext, route } from 'mortise/rest';
+import { interval, ScheduleModule } from 'mortise/schedule';
 import { sse, SseModule } from 'mortise/sse';
 import { start } from '../../support/http.js';
 
@@ -252,6 +253,27 @@ describe('OtelModule', () => {
     await server.app.get(ModuleManager).rollback();
     await server.fetch('/after');
     expect((await sdk.servers(1))[0].attributes['url.path']).to.equal('/during');
+  });
+
+  it('keeps a job out of the trace of the request that added its module', async () => {
+    const sdk = registerSdk();
+    let onRun;
+    const ran = new Promise((resolve) => (onRun = resolve));
+    class Poller {
+      @interval(1)
+      poll() {
+        onRun(child('poll'));
+      }
+    }
+    @featureModule({ imports: [ScheduleModule], providersPerMod: [Poller] })
+    class Plugin {}
+    const server = await shop();
+    pause = () => server.app.get(ModuleManager).add(Plugin);
+    await server.fetch('/orders/1');
+    await ran;
+    const [request] = await sdk.servers(1);
+    expect(sdk.named('load 1')[0].parentSpanContext).to.deep.equal(request.spanContext());
+    expect(sdk.named('poll')[0].parentSpanContext).to.equal(undefined);
   });
 
   it('refuses wrong options at start-up', async () => {
