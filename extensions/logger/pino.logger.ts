@@ -1,6 +1,6 @@
+import { entryOf } from './fields.js';
 import { checkedLevel, type InputLogLevel, type OutputLogLevel } from './levels.js';
 import { Logger } from './logger.js';
-import { joinArguments } from './text.js';
 
 const PINO_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'] as const;
 type PinoLevel = (typeof PINO_LEVELS)[number];
@@ -12,7 +12,7 @@ export interface PinoInstance extends Record<PinoLevel, (fields: object, message
 }
 
 /**
- * Makes a pino instance a `Logger`. An object or an error as the first argument becomes the entry's fields.
+ * Makes a pino instance a `Logger`. Objects and errors among the arguments become fields, which `redact` can reach.
  *
  * @example { token: Logger, useFactory: () => new PinoLogger(pino()) }
  */
@@ -28,9 +28,8 @@ export class PinoLogger extends Logger {
     if (level === 'all' && this.getLevel() !== 'all') return;
     const method = level === 'all' ? 'trace' : level;
     if (!this.pino.isLevelEnabled(method)) return;
-    const [first, ...rest] = args;
-    if (typeof first !== 'object' || first === null) this.pino[method]({}, joinArguments(args));
-    else this.pino[method](first, rest.length > 0 ? joinArguments(rest) : undefined);
+    const { fields, message } = entryOf(args);
+    this.pino[method](fields, message);
   }
 
   setLevel(level: OutputLogLevel): void {

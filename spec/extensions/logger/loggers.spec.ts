@@ -18,9 +18,12 @@ function captureConsole(run: () => void) {
   return { out: out!, err: err! };
 }
 
-function realPino() {
+function realPino(options = {}) {
   const entries: Record<string, unknown>[] = [];
-  const instance = pino({ base: null, timestamp: false }, { write: (line) => entries.push(JSON.parse(line)) });
+  const instance = pino(
+    { base: null, timestamp: false, ...options },
+    { write: (line) => entries.push(JSON.parse(line)) },
+  );
   return { entries, instance, logger: new PinoLogger(instance) };
 }
 
@@ -70,9 +73,58 @@ describe('PinoLogger', () => {
     logger.log('error', new Error('boom'));
     expect(entries.slice(0, 2)).to.eql([
       { level: 30, orderId: 7, msg: 'shipped' },
-      { level: 40, msg: '100%s { late: true }' },
+      { level: 40, late: true, msg: '100%s' },
     ]);
     expect(entries[2]).to.nested.include({ msg: 'boom', 'err.type': 'Error' });
+  });
+
+  const password = 'hunter2';
+  class Account {
+    password = password;
+  }
+  const hidden = '[Redacted]';
+  const circular: Record<string, unknown> = {};
+  circular.self = circular;
+  const revoked = Proxy.revocable({}, {});
+  revoked.revoke();
+
+  for (const [name, [args, expected]] of Object.entries({
+    'an object after the message': [['Signed in', { password }], { password: hidden, msg: 'Signed in' }],
+    'objects anywhere': [[{ a: 1 }, 'x', { password }, 2, null], { a: 1, password: hidden, msg: 'x 2 null' }],
+    'objects alone': [[{ a: 1 }, { password }], { a: 1, password: hidden }],
+    'a key that comes twice': [['x', { password }, { password }], { password: hidden, msg: 'x' }],
+    'an instance': [['x', new Account()], { password: hidden, msg: 'x' }],
+    'a Map': [['x', new Map([['password', password]])], { password: hidden, msg: 'x' }],
+    Headers: [['x', new Headers({ password })], { password: hidden, msg: 'x' }],
+    'a list': [['x', [{ password }], new Set([1])], { args: [[{ password: hidden }], [1]], msg: 'x' }],
+    'what toJSON gives': [['x', { secret: 1, toJSON: () => ({ password }) }], { password: hidden, msg: 'x' }],
+    'a Map in a field': [['x', { user: new Map([['password', password]]) }], { user: { password: hidden }, msg: 'x' }],
+    'a date and bytes': [['x', new Date(0), Buffer.from('a')], { msg: 'x 1970-01-01T00:00:00.000Z <Buffer 61>' }],
+    "pino's own keys": [['x', { level: 60, msg: 'y', time: 1 }], { _level: 60, _msg: 'y', _time: 1, msg: 'x' }],
+    'a circle': [['x', { circular }], { circular: { self: '[Circular]' }, msg: 'x' }],
+    'an object that cannot be read': [['x', revoked.proxy], { msg: 'x (a value that cannot be read)' }],
+    'an instance that leads to others': [
+      ['x', Object.assign(new Account(), { owner: new Account() })],
+      { password: hidden, owner: '[Account]', msg: 'x' },
+    ],
+  })) {
+    it(`writes ${name}, with nothing past redact`, () => {
+      const { entries, logger } = realPino({ redact: ['password', 'user.password', 'args[*][*].password'] });
+      logger.log('info', ...args);
+      expect(entries).to.eql([{ level: 30, ...expected }]);
+    });
+  }
+
+  it('keeps the stack of every error, and their properties out of the message', () => {
+    const { entries, logger } = realPino({ redact: ['err.password'] });
+    const [first, second] = ['first', 'second'].map((text) => Object.assign(new Error(text), { password }));
+    logger.log('error', 'Failed', first, second, { reason: new Error('third') });
+    logger.log('error', first, { orderId: 7 });
+    expect(entries[0]).to.nested.include({ 'err.message': 'first', 'err.password': hidden });
+    expect(entries[0].msg).to.match(/^Failed Error: second\n +at /);
+    expect(entries[0].reason).to.match(/^Error: third\n +at /);
+    expect(entries[1]).to.nested.include({ msg: 'first', orderId: 7, 'err.type': 'Error' });
+    expect(JSON.stringify(entries)).not.to.include(password);
   });
 });
 
