@@ -38,6 +38,8 @@ export interface Exchange {
   readBody(receiver: BodyReceiver): void;
   /** Destroying the stream discards the rest of the body and leaves the response free to be sent. */
   streamBody(): Readable;
+  /** An error takes the answer's place, so what was set through `raw` to describe that answer must go. */
+  resetResponse?(): void;
   /** Sends a whole response. `content-length` is set already, and `body` is absent where none may be sent. */
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void;
   /** Sends the head of a response, and gives the stream for its body. */

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
 import { clientLeft } from './request-body.js';
-import { flushEachWrite, mergeHeaders } from './shared-response.js';
+import { dropRepresentation, flushEachWrite, mergeHeaders } from './shared-response.js';
 import type { PendingWrite, WriteBatch } from './write-batch.js';
 
 /** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
@@ -113,6 +113,10 @@ export class NodeExchange implements Exchange, PendingWrite {
     this.#askForBody();
     req.on('error', () => body.destroy(clientLeft()));
     return req.pipe(body).once('close', () => req.unpipe(body).resume());
+  }
+
+  resetResponse(): void {
+    if (this.#shared) dropRepresentation(this.res);
   }
 
   send(status: number, headers: ResponseHeaders, body: string | Uint8Array | undefined): void {

@@ -129,6 +129,7 @@ export class Reply extends Res implements StreamedResponse {
     this.#status = status;
     this.serializer = undefined;
     for (const name of Object.keys(this.headers)) if (REPRESENTATION.test(name)) delete this.headers[name];
+    this.request.exchange.resetResponse?.();
   }
 
   /** The headers as they go out. */

@@ -1,6 +1,16 @@
 import type { ServerResponse } from 'node:http';
 import type { ResponseHeaders } from './exchange.js';
 
+/** `Cache-Control` is not among these: middleware sets it as a policy for every answer, as with `no-store`. */
+const REPRESENTATION = /^(?:content-(?!security)|etag$|last-modified$|transfer-encoding$)/;
+
+/** Removes what others have set on the response to describe a body that will not be sent. */
+export function dropRepresentation(res: ServerResponse): void {
+  if (res.headersSent) return;
+  res.statusMessage = '';
+  for (const name of res.getHeaderNames()) if (REPRESENTATION.test(name)) res.removeHeader(name);
+}
+
 /** Adds the cookies and `Vary` that others have set on the response, which `writeHead` would replace. */
 export function mergeHeaders(res: ServerResponse, headers: ResponseHeaders): ResponseHeaders {
   const merged = { ...headers };

@@ -1,8 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { parse as parseQuery } from 'node:querystring';
 import { HTTP, type RequestContext } from 'mortise/http';
+import { responseMembers } from './response.js';
 
-type HeaderValue = string | number | readonly string[];
 type Getters = Record<string, () => unknown>;
+
+/** Captures the path and the query. A client that talks to a proxy puts the scheme and the host before them. */
+const TARGET = /^(?:[a-z][a-z\d+.-]*:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i;
 
 const extended = new WeakSet<IncomingMessage>();
 
@@ -12,16 +16,8 @@ export function addConveniences(req: IncomingMessage, res: ServerResponse, ctx: 
   if (extended.has(req)) return;
   extended.add(req);
   addMissing(req, requestMembers(req, res, ctx));
-  addMissing(res, responseMembers(res));
-}
-
-/** Adds to a header, keeping the values that it has. */
-export function addHeader(res: ServerResponse, name: string, value: HeaderValue): ServerResponse {
-  const values = [res.getHeader(name) ?? [], value].flat().map(String);
-  if (name.toLowerCase() !== 'vary') return res.setHeader(name, values.length === 1 ? values[0]! : values);
-  const names = values.flatMap((list) => list.split(',')).map((one) => one.trim());
-  const distinct = new Map(names.map((one) => [one.toLowerCase(), one]));
-  return res.setHeader(name, distinct.has('*') ? '*' : [...distinct.values()].join(', '));
+  const members = Object.entries<unknown>(responseMembers(req, res));
+  addMissing(res, Object.fromEntries(members.map(([name, member]) => [name, () => member])));
 }
 
 /** Each is computed when it is read, and middleware may replace it. */
@@ -36,7 +32,8 @@ function addMissing(target: object, getters: Getters): void {
 
 function requestMembers(req: IncomingMessage, res: ServerResponse, ctx: RequestContext): Getters {
   const { url } = req;
-  const header = (name: string): unknown => req.headers[name.toLowerCase().replace(/^referrer$/, 'referer')];
+  const header = (name: string): unknown =>
+    /^referr?er$/i.test(name) ? req.headers.referrer || req.headers.referer : req.headers[name.toLowerCase()];
   const setting = (name: string): unknown =>
     name === 'trust proxy' ? ctx.generation.results(HTTP)[0]!.settings.trustProxy || false : undefined;
   return {
@@ -44,53 +41,15 @@ function requestMembers(req: IncomingMessage, res: ServerResponse, ctx: RequestC
     baseUrl: () => '',
     get: () => header,
     header: () => header,
-    hostname: () => req.headers.host?.replace(/:\d*$/, ''),
+    hostname: () => req.headers.host?.replace(/:\d*$/, '') || undefined,
     ip: () => ctx.ip,
     originalUrl: () => url,
     params: () => ctx.pathParams,
-    path: () => req.url!.split('?', 1)[0],
+    path: () => TARGET.exec(req.url!)![1] || '/',
     protocol: () => ctx.protocol,
-    query: () => ctx.queryParams,
+    // Middleware may have rewritten the URL.
+    query: () => (req.url === url ? ctx.queryParams : parseQuery(TARGET.exec(req.url!)![2] ?? '')),
     res: () => res,
     secure: () => ctx.protocol === 'https',
-  };
-}
-
-function responseMembers(res: ServerResponse): Getters {
-  const locals: unknown = Object.create(null);
-  const status = (code: number): ServerResponse => Object.assign(res, { statusCode: code });
-  const set = (name: string | Record<string, HeaderValue>, value?: HeaderValue): ServerResponse => {
-    for (const [key, each] of Object.entries(typeof name === 'string' ? { [name]: value! } : name))
-      res.setHeader(key, each);
-    return res;
-  };
-  const end = (body: string | Uint8Array, type: string): ServerResponse => {
-    if (res.statusCode === 204 || res.statusCode === 304) return res.end();
-    if (!res.hasHeader('content-type')) res.setHeader('content-type', type);
-    return res.setHeader('content-length', Buffer.byteLength(body)).end(body);
-  };
-  const json = (data: unknown): ServerResponse => end(JSON.stringify(data) ?? '', 'application/json; charset=utf-8');
-  const send = (body?: unknown): ServerResponse => {
-    if (body === undefined || body === null) return res.end();
-    if (typeof body === 'string') return end(body, 'text/html; charset=utf-8');
-    return body instanceof Uint8Array ? end(body, 'application/octet-stream') : json(body);
-  };
-  const redirect = (...args: [url: string] | [status: number, url: string]): ServerResponse => {
-    const [code, url] = args.length === 1 ? [302, args[0]] : args;
-    const location = url.replace(/[^!-~]+|["<>\\]/g, (run) => encodeURI(Buffer.from(run).toString()));
-    return status(code).setHeader('location', location).end();
-  };
-  return {
-    append: () => (name: string, value: HeaderValue) => addHeader(res, name, value),
-    get: () => (name: string) => res.getHeader(name),
-    header: () => set,
-    json: () => json,
-    locals: () => locals,
-    redirect: () => redirect,
-    send: () => send,
-    sendStatus: () => (code: number) => status(code).end(),
-    set: () => set,
-    status: () => status,
-    vary: () => (name: string) => addHeader(res, 'vary', name),
   };
 }

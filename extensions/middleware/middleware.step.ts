@@ -2,7 +2,8 @@ import type { ServerResponse } from 'node:http';
 import { inspect } from 'node:util';
 import { isThenable } from 'mortise';
 import { type Handler, HttpError, type RequestContext, type Step } from 'mortise/http';
-import { addConveniences, addHeader } from './conveniences.js';
+import { addConveniences } from './conveniences.js';
+import { addVary } from './headers.js';
 import type { Middleware } from './middleware.js';
 import { nodeObjectsOf } from './node-objects.js';
 
@@ -17,6 +18,8 @@ export function middlewareStep(stack: readonly Middleware[]): Step {
 function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Handler): Promise<unknown> {
   const { req, res } = nodeObjectsOf(ctx);
   addConveniences(req, res, ctx);
+  const statusBefore = res.statusCode;
+  const chosenStatus = (): number | undefined => (res.statusCode === statusBefore ? undefined : Number(res.statusCode));
 
   return new Promise((resolve, reject) => {
     let state: 'running' | 'answering' | 'over' = 'running';
@@ -30,7 +33,7 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
       resolve(undefined);
     };
     const fail = (reason: unknown): void => {
-      const error = asError(reason);
+      const error = asError(reason, state === 'running' ? chosenStatus() : undefined);
       if (state === 'running') {
         moveTo('over');
         return reject(error);
@@ -42,6 +45,7 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
     };
     const leaveStack = (): void => {
       moveTo('over');
+      noteStatus(ctx, chosenStatus());
       // Express 4's parsers set an empty `body` on requests that they leave unread.
       if (req.readableDidRead || req.readableEnded) ctx.body = (req as { body?: unknown }).body ?? ctx.body;
       // Called here and not after an `await`, so that an async context which middleware opened reaches the handler.
@@ -72,7 +76,7 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
       copyHeaders(ctx, res);
       writeHead(...args);
       moveTo('answering');
-      if (res.statusCode >= 200 && res.statusCode <= 599) ctx.res.setStatus(res.statusCode);
+      noteStatus(ctx, res.statusCode);
       resolve(undefined);
       return res;
     };
@@ -83,21 +87,30 @@ function runStack(stack: readonly Middleware[], ctx: RequestContext, proceed: Ha
   });
 }
 
+/** Node takes statuses that `Res` refuses. */
+function noteStatus(ctx: RequestContext, status: number | undefined): void {
+  if (status !== undefined && Number.isInteger(status) && status >= 200 && status <= 599) ctx.res.setStatus(status);
+}
+
 /** An answer from middleware carries what earlier steps have set, such as the headers of CORS. */
 function copyHeaders(ctx: RequestContext, res: ServerResponse): void {
   for (const [name, value] of Object.entries(ctx.res.getHeaders())) {
-    if (name === 'vary' || !res.hasHeader(name)) addHeader(res, name, value);
+    if (name === 'vary') addVary(res, value);
+    else if (!res.hasHeader(name)) res.setHeader(name, value);
     else if (name === 'set-cookie') res.setHeader(name, [...new Set([res.getHeader(name) as string[], value].flat())]);
   }
 }
 
-/** Keeps the status of an error in the style of `http-errors`, and its message if that is meant for the client. */
-function asError(reason: unknown): Error {
+/**
+ * Keeps the status of an error in the style of `http-errors`, and its message if that is meant for the client. An error
+ * without a status takes the one that middleware chose, as in `res.status(401); next(error)`.
+ */
+function asError(reason: unknown, chosenStatus: number | undefined): Error {
   // Express would look for another route, and the handler must not run.
   if (reason === 'route' || reason === 'router') return new HttpError(404);
   if (reason instanceof HttpError) return reason;
   const { status, statusCode, expose, message, headers } = Object(reason) as Record<string, unknown>;
-  const code = [status, statusCode].find(
+  const code = [status, statusCode, chosenStatus].find(
     (n): n is number => Number.isInteger(n) && Number(n) >= 400 && Number(n) < 600,
   );
   if (code === undefined) {
