@@ -16,7 +16,7 @@ export function addConveniences(req: IncomingMessage, res: ServerResponse, ctx: 
   if (extended.has(req)) return;
   extended.add(req);
   addMissing(req, requestMembers(req, res, ctx));
-  const members = Object.entries<unknown>(responseMembers(req, res));
+  const members = Object.entries<unknown>({ ...responseMembers(req, res) });
   addMissing(res, Object.fromEntries(members.map(([name, member]) => [name, () => member])));
 }
 

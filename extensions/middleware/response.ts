@@ -1,5 +1,8 @@
-import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { addVary, isFresh, preferredType, withDefaultCharset, withUtf8 } from './headers.js';
+
+// On Node.js 22 and later, importing `node:http` loads undici too.
+const { STATUS_CODES } = process.getBuiltinModule('node:http');
 
 type HeaderValue = string | number | readonly string[];
 
