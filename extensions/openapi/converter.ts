@@ -54,7 +54,11 @@ export class Converter {
       if (DATA.has(field) || field.startsWith('x-')) return cloneJson(value);
       const inner = enter(place, field);
       if (!NAMED.has(field) || !isObject(value)) return this.convert(value, inner);
-      return mapValues(value, (item) => this.convert(item, inner));
+      // The lowest status comes first, and keeps the plain name.
+      const isNumbered = (key: string): boolean => field === 'responses' && key !== Object.keys(value)[0];
+      return mapValues(value, (item, key) =>
+        this.convert(item, place.isContract && isNumbered(key) ? { ...inner, name: inner.name + key } : inner),
+      );
     }) as T;
   }
 

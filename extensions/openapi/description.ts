@@ -9,7 +9,7 @@ import { OPENAPI } from './group.js';
 import { removeMisplacedFields } from './misplaced-fields.js';
 import { checkModuleOptions } from './module-options.js';
 import { documentedGuards } from './oas-guard.js';
-import { OPERATION } from './oas-route.js';
+import { FROM_CONTRACT, OPERATION } from './oas-route.js';
 import { mergedOperation, normalizeParameters, stringPathParameter } from './operation.js';
 import { type ParameterModel, parameterModelsOf } from './parameter-models.js';
 import type { Reporter } from './schemas.js';
@@ -134,7 +134,8 @@ class Description implements ApiDescription {
   readonly resolve = <T>(value: T | ReferenceObject): T => this.#converter.resolve<T>(value, 'A component');
 
   #convert(operation: OperationObject, route: Route): OperationObject {
-    return this.#converter.convert(operation, { where: route.toString(), name: componentName(route) });
+    const place = { where: route.toString(), name: componentName(route), isContract: route.get(FROM_CONTRACT) };
+    return this.#converter.convert(operation, place);
   }
 
   #normalize(operation: OperationObject, route: Route): OperationObject {

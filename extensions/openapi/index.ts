@@ -9,7 +9,7 @@ export { type ApiDescription, describeApi } from './description.js';
 export { OPENAPI } from './group.js';
 export { property as Column, type Model, oasModel, property, type PropertyHint, type PropertySchema } from './model.js';
 export { oasGuard, type OasGuardMetadata } from './oas-guard.js';
-export { type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
+export { FROM_CONTRACT, type OasOptions, oasRoute as OasRoute, oasRoute, OPERATION } from './oas-route.js';
 export { OpenapiModule } from './openapi.module.js';
 export { OasOperationObject } from './operation-builder.js';
 export type { ParameterModel } from './parameter-models.js';

@@ -57,3 +57,9 @@ export function oasRoute(
   const data = [OPERATION.with(operation), ...(needsValidation(operation) ? [NEEDS_VALIDATION.with(true)] : [])];
   return route(method, path, guards as GuardItem[], [], data);
 }
+
+/**
+ * Says that a route's `OPERATION` is made from a contract. Its unnamed schemas are then named after it and not shared,
+ * and no transform may hide what its responses hold.
+ */
+export const FROM_CONTRACT: RouteKey<true> = new RouteKey('FROM_CONTRACT');

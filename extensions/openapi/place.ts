@@ -5,4 +5,6 @@ export interface Place {
   /** The name for a component that has none of its own. */
   readonly name: string;
   readonly isResponse?: boolean;
+  /** The route has `FROM_CONTRACT`. */
+  readonly isContract?: boolean;
 }

@@ -6,14 +6,18 @@ import { type Json, mapRefs } from './json.js';
 import type { Place } from './place.js';
 import type { StandardSchema } from './standard.js';
 import { jsonSchemaOf } from './standard-json.js';
+import { closeTransforms } from './transforms.js';
 
 /** The component of each definition. */
 type Matches = Map<Definition, string>;
 
+/** The component of each model that has been met, in requests and in responses. */
+type Refs = Record<'inputs' | 'outputs', Map<StandardSchema, string>>;
+
 /** Turns Standard Schemas into components. Equal definitions of one name share a component, wherever they are met. */
 export class StandardSchemas {
-  readonly #inputs = new Map<StandardSchema, string>();
-  readonly #outputs = new Map<StandardSchema, string>();
+  readonly #ofContracts: Refs = { inputs: new Map(), outputs: new Map() };
+  readonly #ofOthers: Refs = { inputs: new Map(), outputs: new Map() };
   readonly #objects = new Map<StandardSchema, [ObjectModel, Definitions]>();
   /** The components that were made, by their name and outline. */
   readonly #alike = new Map<string, string[]>();
@@ -25,24 +29,30 @@ export class StandardSchemas {
   constructor(private readonly components: Components) {}
 
   refOf(model: StandardSchema, place: Place): string {
-    const [own, other] = place.isResponse ? [this.#outputs, this.#inputs] : [this.#inputs, this.#outputs];
+    const { inputs, outputs } = place.isContract ? this.#ofContracts : this.#ofOthers;
+    const [own, other] = place.isResponse ? [outputs, inputs] : [inputs, outputs];
     // Two models that look alike may differ in their refinements, so they cannot share the component that runs them.
     const isFree = (ref: string): boolean => (this.components.models.get(ref) ?? model) === model;
-    if (!own.has(model) || !isFree(own.get(model)!)) {
+    let ref = own.get(model);
+    if (ref === undefined || !isFree(ref)) {
       const nested = new Map<unknown, StandardSchema>();
-      const job = jobFor(split(jsonSchemaOf(model, place, nested)), place);
+      const json = jsonSchemaOf(model, place, nested);
+      if (place.isContract && place.isResponse) closeTransforms(json, model, place);
+      const job = jobFor(split(json), place);
       const { root } = job.definitions;
       const candidates = [other.get(model) ?? [], this.#candidatesFor(root, job)].flat().filter(isFree);
-      own.set(model, this.#componentOf(root, candidates, job));
+      ref = this.#componentOf(root, candidates, job);
+      // A name that is taken from one operation would mislead in another.
+      if (!place.isContract || root.name !== undefined) own.set(model, ref);
       this.#define(job);
       // Asking each of many linked models for its JSON Schema, which holds all the others, would take quadratic time.
-      for (const [{ name }, ref] of job.matches) {
+      for (const [{ name }, innerRef] of job.matches) {
         const inner = nested.get(name);
-        if (inner && !own.has(inner)) own.set(inner, ref);
+        if (inner && !own.has(inner)) own.set(inner, innerRef);
       }
     }
-    this.components.models.set(own.get(model)!, model);
-    return own.get(model)!;
+    this.components.models.set(ref, model);
+    return ref;
   }
 
   /** The schema of one key of an object's model, for a parameter. */

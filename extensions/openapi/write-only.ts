@@ -29,7 +29,7 @@ export function writeOnlyPlaces(root: Json): Json {
 }
 
 /** These schemas, and all that may apply to the same value. */
-function partsOf(schemas: readonly unknown[], root: Json): Json[] {
+export function partsOf(schemas: readonly unknown[], root: Json): Json[] {
   const parts = new Set(schemas.filter(isObject));
   for (const { $ref, allOf, anyOf, oneOf } of parts) {
     const target = typeof $ref === 'string' ? atPointer(root, $ref) : undefined;

@@ -10,7 +10,7 @@ import {
 import type { Contract, ImplementDecorator } from 'mortise/contract';
 import { type GuardItem, type HttpInterceptor, RequestContext } from 'mortise/http';
 import { checkOptions, option } from 'mortise/kit';
-import { OPERATION } from 'mortise/openapi';
+import { FROM_CONTRACT, OPERATION } from 'mortise/openapi';
 import { FIRST_ARGUMENT, type Route, route, WHOLE_PATH } from 'mortise/routing';
 import { SENDS_OWN_EVENTS } from 'mortise/sse';
 import { invalidContract } from './checks.js';
@@ -28,7 +28,12 @@ export interface ImplementOptions<Deps extends readonly ListedDependency[] = rea
 
 const LIST = option.custom('a list', Array.isArray).optional();
 const RULES = { guards: LIST, interceptors: LIST, deps: LIST };
-const SHARED_DATA = [WHOLE_PATH.with(true), FIRST_ARGUMENT.with(compileFirstArgument), SENDS_OWN_EVENTS.with(true)];
+const SHARED_DATA = [
+  FROM_CONTRACT.with(true),
+  WHOLE_PATH.with(true),
+  FIRST_ARGUMENT.with(compileFirstArgument),
+  SENDS_OWN_EVENTS.with(true),
+];
 
 /**
  * Makes a controller's method the handler of a contract. Its first parameter is the checked input, and the rest are
