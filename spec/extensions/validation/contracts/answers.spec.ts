@@ -179,6 +179,14 @@ describe("a contract's download", () => {
     });
     expect([...new Uint8Array(await (body as Blob).arrayBuffer())]).to.deep.equal([0, 255]);
   });
+
+  it("keeps the handler's own Content-Disposition", async () => {
+    const { call } = await serveContract(answering({ 200: { bytes: 'image/png' } }), (_, { res }) => {
+      res.setHeader('content-disposition', 'inline');
+      return new File(['x'], 'a.png');
+    });
+    expect((await call()).headers.get('content-disposition')).to.equal('inline');
+  });
 });
 
 describe("a contract's event stream", () => {
