@@ -28,6 +28,8 @@ export interface Exchange {
   readonly raw: unknown;
   /** True once something has begun the response through `raw`. */
   readonly taken: boolean;
+  /** The status that went out, if something with `raw` may have chosen it. */
+  readonly sentStatus?: number | undefined;
   /** True once something has read the body through `raw`. */
   readonly bodyTaken?: boolean;
   /** The whole body, if the transport has it in hand. It can still be read. */

@@ -2,10 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Application, type Generation, injectable } from 'mortise';
 import type { Exchange } from './exchange.js';
 import { HTTP } from './group.js';
+import { problemWithHead } from './head-checks.js';
 import { HttpError } from './http-error.js';
 import { InFlightRequests } from './in-flight.js';
 import type { ListeningSocket } from './listening-socket.js';
 import type { Pipeline } from './pipeline.js';
+import { sendProblem } from './send-problem.js';
 import type { ServerRequest } from './server-request.js';
 
 const DRAIN_POLL_MS = 5;
@@ -37,7 +39,11 @@ export class Gateway {
     return this.inFlight.stopping;
   }
 
-  readonly handle = (exchange: Exchange): void => this.pipeline.handle(exchange);
+  readonly handle = (exchange: Exchange): void => {
+    const problem = problemWithHead(exchange.headers);
+    if (problem) sendProblem(exchange, problem, { connection: 'close' });
+    else this.pipeline.handle(exchange);
+  };
 
   /** Switches to `next` after a live change, and tells the requests that it would not serve to stop. */
   handOver(retiring: Pipeline, next: Pipeline): void {

@@ -5,10 +5,9 @@ import { HttpError } from './http-error.js';
 import { NodeExchange } from './node-exchange.js';
 import { sendProblem } from './send-problem.js';
 import { normaliseTarget } from './url.js';
-import { WriteBatch } from './write-batch.js';
 
 /** The connections belong to the host server, so they stay open when the application closes. */
-const HOST = { closing: false, writes: new WriteBatch() };
+const HOST = { closing: false };
 
 /** Serves a request that another server accepted, or gives it to `next` if no route matches. */
 export function handleHosted(gateway: Gateway, req: IncomingMessage, res: ServerResponse, next?: () => void): void {

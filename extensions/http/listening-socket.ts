@@ -6,6 +6,7 @@ import type { HttpSettings, Listener } from './options.js';
 const SOCKET_OPTIONS: Record<string, (settings: HttpSettings) => unknown> = {
   https: ({ https }) => https,
   keepAliveMs: ({ keepAliveMs }) => keepAliveMs,
+  batchAnswers: ({ batchAnswers }) => batchAnswers,
   'limits.headerBytes': ({ limits }) => limits.headerBytes,
   'limits.requestTimeoutMs': ({ limits }) => limits.requestTimeoutMs,
 };

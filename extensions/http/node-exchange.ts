@@ -2,12 +2,10 @@ import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:
 import type { Socket } from 'node:net';
 import { PassThrough, type Readable, type Writable } from 'node:stream';
 import type { BodyReceiver, Exchange, ResponseHeaders } from './exchange.js';
+import { type Closable, linger } from './linger.js';
 import { clientLeft } from './request-body.js';
 import { dropRepresentation, flushEachWrite, mergeHeaders } from './shared-response.js';
 import type { PendingWrite, WriteBatch } from './write-batch.js';
-
-/** How long the rest of an unwanted body is discarded. Closing at once could destroy the answer before it is read. */
-const LINGER_MS = 2000;
 
 /** What `ctx.raw` is on `node:http`. */
 export interface NodeObjects {
@@ -37,7 +35,7 @@ export class NodeExchange implements Exchange, PendingWrite {
   constructor(
     private readonly req: IncomingMessage,
     private readonly res: ServerResponse,
-    private readonly server: { readonly closing: boolean; readonly writes: WriteBatch },
+    private readonly server: Closable & { readonly writes?: WriteBatch | undefined },
     /** The client holds its body back until it is asked for it. */
     private awaitsContinue: boolean,
   ) {}
@@ -84,6 +82,10 @@ export class NodeExchange implements Exchange, PendingWrite {
     return this.res.headersSent;
   }
 
+  get sentStatus(): number | undefined {
+    return this.#shared && this.res.headersSent ? this.res.statusCode : undefined;
+  }
+
   /** Notes that other code has Node's objects too. */
   share(): this {
     if (this.awaitsContinue && !this.#shared) {
@@ -123,7 +125,7 @@ export class NodeExchange implements Exchange, PendingWrite {
     // Middleware that outlives its client may still set headers, which throws once the head is written.
     if (this.#shared && this.req.socket.destroyed) return void (this.#cut = true);
     this.#writeHead(status, headers);
-    if (typeof body === 'string' && !this.#shared) {
+    if (typeof body === 'string' && !this.#shared && this.server.writes) {
       this.#text = body;
       this.server.writes.add(this);
     } else {
@@ -173,16 +175,14 @@ export class NodeExchange implements Exchange, PendingWrite {
   #writeHead(status: number, headers: ResponseHeaders): void {
     if (this.res.destroyed) this.#cut = true;
     if (this.server.closing || status === 408) headers.connection = 'close';
+    // Node would let any other value, such as one copied from another server's answer, keep the connection open.
+    else if (headers.connection !== undefined && !this.res.shouldKeepAlive) headers.connection = 'close';
     this.res.writeHead(status, this.#shared ? mergeHeaders(this.res, headers) : headers);
   }
 
   #discardUnreadBody(): void {
     const { req } = this;
     // Most such bodies have arrived already, and are parsed as soon as this turn ends.
-    setImmediate(() => {
-      if (req.complete || req.socket.destroyed) return;
-      const timer = setTimeout(() => req.complete || req.socket.destroy(), LINGER_MS).unref();
-      req.once('end', () => clearTimeout(timer)).resume();
-    });
+    setImmediate(() => req.complete || linger(req.socket, this.server, req));
   }
 }

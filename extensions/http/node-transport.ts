@@ -2,10 +2,12 @@ import { once } from 'node:events';
 import type { IncomingMessage, Server, ServerOptions, ServerResponse } from 'node:http';
 import type { Server as HttpsServer } from 'node:https';
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net';
-import type { Duplex } from 'node:stream';
 import { isDeepStrictEqual } from 'node:util';
+import { refuseInput, responseOn } from './client-error.js';
 import type { Exchange } from './exchange.js';
+import { invalidHost, repeatsHost } from './head-checks.js';
 import { HttpError } from './http-error.js';
+import { closeAfterBody, closeWhenFlushed } from './linger.js';
 import { NodeExchange } from './node-exchange.js';
 import type { HttpLimits, HttpSettings, Listener, Transport } from './options.js';
 import { sendProblem } from './send-problem.js';
@@ -35,7 +37,8 @@ function serverOptions({ limits, keepAliveMs }: HttpSettings): ServerOptions {
   const headersTimeout = Math.min(limits.requestTimeoutMs, LONGEST_TIMER_MS);
   return {
     maxHeaderSize: Math.min(limits.headerBytes, 2 ** 30),
-    keepAliveTimeout: Math.min(keepAliveMs, LONGEST_TIMER_MS - 1000),
+    // To Node, 0 means no limit.
+    keepAliveTimeout: Math.min(Math.max(keepAliveMs, 1), LONGEST_TIMER_MS - 1000),
     headersTimeout,
     // The body's time is limited above the transport, where a route can have its own limit.
     requestTimeout: 0,
@@ -46,8 +49,13 @@ function serverOptions({ limits, keepAliveMs }: HttpSettings): ServerOptions {
 class NodeListener implements Listener {
   port = 0;
   closing = false;
-  readonly writes = new WriteBatch();
+  writes: WriteBatch | undefined;
+  readonly #batch = new WriteBatch();
+  readonly #flush = (): void => this.#batch.flush();
   readonly #sockets = new Set<Socket>();
+  /** Connections that end after the answer which they are waiting for. */
+  readonly #ending = new WeakSet<Socket>();
+  #keepsAlive = true;
   #requestsWhileClosing = 0;
   #limits: HttpLimits;
   #https: HttpSettings['https'];
@@ -61,16 +69,20 @@ class NodeListener implements Listener {
   ) {
     this.#limits = initial.limits;
     this.#https = initial.https;
+    this.#adoptAnswerOptions(initial);
     server.on('request', (req, res) => this.#accept(req, res, false));
     server.on('checkContinue', (req, res) => this.#accept(req, res, true));
-    server.on('clientError', (error, socket) => {
+    server.on('clientError', (error, socket: Socket) => {
       // Earlier requests on this connection keep their answers.
-      this.writes.flush();
+      this.#flush();
       const { headerBytes } = this.#earlierLimits?.get(socket) ?? this.#limits;
-      refuse(error, socket, { ...this.#limits, headerBytes });
+      refuseInput(error, socket, { ...this.#limits, headerBytes }, this);
     });
     const track = (socket: Socket): void => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
+      socket.destroySoon = () => closeAfterBody(socket, this);
+      // Node ends the socket as soon as the client has ended its side, which can be in the turn of its request.
+      socket.prependListener('end', this.#flush);
     };
     // Under TLS, only the secure socket knows what is still to be flushed, and whether a request has begun.
     server.on('connection', track).on('secureConnection', track);
@@ -87,6 +99,7 @@ class NodeListener implements Listener {
       for (const socket of this.#sockets) if (!earlier.has(socket)) earlier.set(socket, this.#limits);
     }
     this.#limits = limits;
+    this.#adoptAnswerOptions(settings);
     // Node reads these properties each time that it needs them. As at the start, those given in `https` win.
     const { maxHeaderSize, keepAliveTimeout, headersTimeout } = { ...serverOptions(settings), ...this.initial.https };
     Object.assign(this.server, { maxHeaderSize, keepAliveTimeout, headersTimeout });
@@ -114,22 +127,43 @@ class NodeListener implements Listener {
   }
 
   destroy(): void {
-    this.writes.flush();
+    this.#flush();
     for (const socket of this.#sockets) socket.destroy();
   }
 
-  #accept(req: IncomingMessage, res: ServerResponse, awaitsContinue: boolean): void {
-    if (this.closing) this.#requestsWhileClosing++;
-    const exchange = new NodeExchange(req, res, this, awaitsContinue);
-    const earlier = this.#earlierLimits?.get(req.socket);
-    if (!earlier) return this.handle(exchange);
+  #adoptAnswerOptions({ batchAnswers = true, keepAliveMs }: HttpSettings): void {
+    this.writes = batchAnswers ? this.#batch : undefined;
+    this.#keepsAlive = keepAliveMs > 0 || this.initial.https?.keepAliveTimeout !== undefined;
+  }
 
-    // This connection's parser has an outdated limit. A lower limit is checked here, and a higher one needs a new parser.
+  #accept(req: IncomingMessage, res: ServerResponse, awaitsContinue: boolean): void {
+    const { socket } = req;
+    // A request behind a connection's last answer could never be answered, so it must not run (RFC 9112 §9.6).
+    if (socket.writableEnded) return closeWhenFlushed(socket);
+    if (!res.socket && this.#ending.has(socket)) return;
+    if (this.closing) this.#requestsWhileClosing++;
+    if (!this.#keepsAlive) this.#endAfter(res);
+    const exchange = new NodeExchange(req, res, this, awaitsContinue);
+    const problem = repeatsHost(req.rawHeaders) ? invalidHost() : this.#checkChangedLimit(req, res);
+    if (problem) sendProblem(exchange, problem, { connection: 'close' });
+    else this.handle(exchange);
+    // The head is written by now if the answer was given at once, and Node has noted a `Connection: close` in it.
+    if ((res as { _last?: boolean })._last) this.#ending.add(socket);
+  }
+
+  /** Where a connection's parser has an outdated limit, a lower one is checked here. A higher one needs a new parser. */
+  #checkChangedLimit(req: IncomingMessage, res: ServerResponse): HttpError | undefined {
+    const earlier = this.#earlierLimits?.get(req.socket);
+    if (!earlier) return undefined;
     const { headerBytes } = this.#limits;
-    if (headerBytes > earlier.headerBytes) res.shouldKeepAlive = false;
+    if (headerBytes > earlier.headerBytes) this.#endAfter(res);
     const bytes = req.rawHeaders.reduce((sum, text) => sum + text.length, req.url!.length);
-    if (bytes < headerBytes) return this.handle(exchange);
-    sendProblem(exchange, HttpError.overLimit('headerBytes', this.#limits), { connection: 'close' });
+    return bytes < headerBytes ? undefined : HttpError.overLimit('headerBytes', this.#limits);
+  }
+
+  #endAfter(res: ServerResponse): void {
+    res.shouldKeepAlive = false;
+    this.#ending.add(res.req.socket);
   }
 
   #endIdleConnections(): void {
@@ -142,38 +176,7 @@ class NodeListener implements Listener {
   }
 }
 
-function responseOn(socket: Duplex): ServerResponse | undefined {
-  return (socket as { _httpMessage?: ServerResponse })._httpMessage;
-}
-
 /** Bun counts unsent bytes on the response, and not on its socket. */
 function isFlushing(socket: Socket): boolean {
   return socket.writableLength > 0 || Boolean(responseOn(socket)?.writableLength);
-}
-
-function problemFor(code: string | undefined, limits: HttpLimits): HttpError {
-  if (code === 'HPE_HEADER_OVERFLOW') return HttpError.overLimit('headerBytes', limits);
-  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return HttpError.overLimit('requestTimeoutMs', limits);
-  if (code === 'HPE_INVALID_URL') {
-    return new HttpError(400, 'The URL is not valid. Percent-encode control characters and non-ASCII text.');
-  }
-  return new HttpError(400, 'The request is not valid HTTP/1.1.');
-}
-
-/** Answers input that Node's parser refused, for which there is no request or response object. */
-function refuse(error: NodeJS.ErrnoException, socket: Duplex, limits: HttpLimits): void {
-  const answering = responseOn(socket)?.headersSent;
-  if (socket.writableEnded) return;
-  if (!socket.writable || answering || error.code === 'ECONNRESET') return void socket.destroy();
-  const problem = problemFor(error.code, limits);
-  const body = JSON.stringify(problem);
-  const head = [
-    `HTTP/1.1 ${problem.status} ${problem.title}`,
-    'connection: close',
-    'content-type: application/problem+json; charset=utf-8',
-    `content-length: ${body.length}`,
-  ];
-  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`);
-  const timer = setTimeout(() => socket.destroy(), 1000).unref();
-  socket.once('close', () => clearTimeout(timer));
 }

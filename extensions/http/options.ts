@@ -34,8 +34,13 @@ export interface HttpOptions {
   readonly accessLog?: boolean;
   /** Whose `X-Forwarded-For` and `X-Forwarded-Proto` to believe: a count of proxies, or their addresses and subnets. */
   readonly trustProxy?: number | readonly string[];
-  /** How long an idle connection stays open. Keep it above your load balancer's. Default: 72,000. */
+  /** How long an idle connection stays open. Keep it above your load balancer's. With 0, none does. Default: 72,000. */
   readonly keepAliveMs?: number;
+  /**
+   * Whether a busy server may hold text and JSON answers until the event loop's turn ends, to write them together. That
+   * is faster, but a handler that blocks the thread delays them. Default: true on `node:http`.
+   */
+  readonly batchAnswers?: boolean;
   /** How long a response of unknown length may go on once closing has begun. Default: 2,000. */
   readonly streamGraceMs?: number;
   /** How long work may go on after its response, as under `waitUntil`, before it is given up. Default: Infinity. */
@@ -98,6 +103,7 @@ const OPTION_RULES = {
   accessLog: option.unchecked<boolean>(),
   trustProxy: option.unchecked<HttpOptions['trustProxy']>(),
   keepAliveMs: AMOUNT.default(72_000),
+  batchAnswers: option.boolean().optional(),
   streamGraceMs: AMOUNT.default(2000),
   backgroundTimeoutMs: AMOUNT.optional(),
   transport: option.unchecked<Transport>(),

@@ -6,6 +6,7 @@ import { dictionary } from './dictionary.js';
 import type { ResponseHeaders } from './exchange.js';
 import { assertStatus } from './http-error.js';
 import { stringifyJson } from './json.js';
+import { dropFalseEncoding, dropFalseFraming, relayedHeaders } from './relay.js';
 import { type CookieOptions, Res } from './res.js';
 import { joinVary } from './shared-response.js';
 import { asReadable, isWebResponse, sendStream, type StreamedResponse, type StreamOwner } from './streams.js';
@@ -19,7 +20,6 @@ const UNPRINTABLE = /[^\t -~]/;
 const UNPRINTABLE_RUNS = /[^\t -~]+/g;
 /** Headers that describe the body. They are dropped when an error takes that body's place. */
 const REPRESENTATION = /^(?:content-(?!security)|cache-control$|etag$|expires$|last-modified$|location$)/;
-const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'transfer-encoding', 'upgrade', 'trailer']);
 
 /** What a reply needs from its request. */
 export interface ReplyOwner extends StreamOwner {
@@ -42,7 +42,7 @@ export class Reply extends Res implements StreamedResponse {
   }
 
   get status(): number {
-    return this.#status ?? 200;
+    return this.request.exchange.sentStatus ?? this.#status ?? 200;
   }
 
   get sent(): boolean {
@@ -167,6 +167,7 @@ export class Reply extends Res implements StreamedResponse {
 
   #sendWhole(body: string | Uint8Array, type: string): void {
     this.headers['content-type'] ??= type;
+    dropFalseEncoding(this.headers, body);
     this.headers['content-length'] = String(typeof body === 'string' ? Buffer.byteLength(body) : body.length);
     this.#end(body);
   }
@@ -180,10 +181,7 @@ export class Reply extends Res implements StreamedResponse {
 
   #sendResponse(response: Response, status: number | undefined): void {
     this.setStatus(status ?? response.status);
-    // `fetch` decompresses a body, but keeps the headers that describe the compressed one.
-    const wasDecoded = response.type !== 'default' && response.headers.has('content-encoding');
-    for (const [name, value] of response.headers) {
-      if (HOP_BY_HOP.has(name) || (wasDecoded && (name === 'content-encoding' || name === 'content-length'))) continue;
+    for (const [name, value] of relayedHeaders(response)) {
       if (name === 'set-cookie') this.#addCookie(value);
       else this.setHeader(name, value);
     }
@@ -204,6 +202,7 @@ export class Reply extends Res implements StreamedResponse {
     const hasContent = this.#hasContent;
     if (!hasContent) this.removeHeader('content-type').removeHeader('content-length');
     if (this.#status === 205) this.headers['content-length'] = '0';
+    dropFalseFraming(this.headers, false);
     exchange.send(this.status, this.finalHeaders(), hasContent && method !== 'HEAD' ? body : undefined);
     this.markEnded();
   }

@@ -6,5 +6,5 @@ export function sendProblem(exchange: Exchange, problem: HttpError, headers?: Re
   const body = JSON.stringify(problem);
   const length = String(Buffer.byteLength(body));
   const head = { 'content-type': 'application/problem+json; charset=utf-8', 'content-length': length, ...headers };
-  exchange.send(problem.status, head, body);
+  exchange.send(problem.status, head, exchange.method === 'HEAD' ? undefined : body);
 }

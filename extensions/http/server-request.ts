@@ -11,7 +11,7 @@ import { clientAddress, clientProtocol, type Trust } from './proxies.js';
 import { Reply, type ReplyOwner } from './reply.js';
 import { RequestBody } from './request-body.js';
 import { RequestContext, type Route, type Step } from './route.js';
-import { decodePath, normaliseTarget, parseUrlEncoded } from './url.js';
+import { asUtf8, decodePath, normaliseTarget, parseUrlEncoded } from './url.js';
 
 /** What a request needs from the pipeline that made it. */
 export interface RequestHost {
@@ -306,10 +306,4 @@ export class ServerRequest extends RequestContext implements ReplyOwner, Indexed
   get #lazy(): LazyState {
     return (this.#lazyState ??= {});
   }
-}
-
-function asUtf8(header: string): string {
-  if (!/[\x80-\xff]/.test(header)) return header;
-  const decoded = Buffer.from(header, 'latin1').toString();
-  return decoded.includes('\uFFFD') ? header : decoded;
 }

@@ -11,12 +11,13 @@ export function dropRepresentation(res: ServerResponse): void {
   for (const name of res.getHeaderNames()) if (REPRESENTATION.test(name)) res.removeHeader(name);
 }
 
-/** Adds the cookies and `Vary` that others have set on the response, which `writeHead` would replace. */
+/** Adds the cookies and `Vary` that others have set on the response, which `writeHead` would replace. Our framing wins. */
 export function mergeHeaders(res: ServerResponse, headers: ResponseHeaders): ResponseHeaders {
   const merged = { ...headers };
   const both = (name: string): string[] => [res.getHeader(name) ?? [], headers[name]!].flat().map(String);
   if (headers['set-cookie']) merged['set-cookie'] = both('set-cookie');
   if (headers.vary) merged.vary = joinVary(both('vary'));
+  if (headers['content-length'] && res.hasHeader('transfer-encoding')) res.removeHeader('transfer-encoding');
   return merged;
 }
 

@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { finished, Readable, type Writable } from 'node:stream';
 import type { ReadableStream as WebStream } from 'node:stream/web';
 import type { Exchange, ResponseHeaders } from './exchange.js';
+import { dropFalseEncoding, dropFalseFraming } from './relay.js';
 
 /** How long the headers wait for a first chunk. A source that fails sooner, such as a missing file, gets an error status. */
 const FIRST_CHUNK_MS = 100;
@@ -69,6 +70,7 @@ export function sendStream(
   const open = (): Writable => {
     clearTimeout(timer);
     res.state = 'streaming';
+    dropFalseFraming(res.headers, true);
     sink = exchange.open(res.status, res.finalHeaders());
     // The result of `on` can't be returned: compression middleware makes it return another stream.
     sink.on('drain', resume);
@@ -133,6 +135,7 @@ export function sendStream(
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) {
       return refuse(new TypeError('A response stream must give text or bytes.'));
     }
+    if (!sink && dropFalseEncoding(res.headers, chunk)) bytesLeft = NaN;
     bytesLeft -= Buffer.byteLength(chunk);
     if (bytesLeft < 0) refuse(new Error('The stream is longer than its Content-Length.'));
     else if (!(sink ?? open()).write(chunk)) source.pause();

@@ -71,3 +71,10 @@ export function percentEncode(text: string, unsafe: RegExp): string {
 export function encodeUrl(url: string): string {
   return percentEncode(url.replace(STRAY_PERCENT, '%25'), /[^\w!#$%&'()*+,./:;=?@[\]~-]+/g);
 }
+
+/** Reads a header's bytes, given as one character each, as UTF-8 if they are that. */
+export function asUtf8(header: string): string {
+  if (!/[\x80-\xff]/.test(header)) return header;
+  const decoded = Buffer.from(header, 'latin1').toString();
+  return decoded.includes('\uFFFD') ? header : decoded;
+}

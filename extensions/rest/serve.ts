@@ -1,14 +1,17 @@
 import { inspect } from 'node:util';
 import { Application, type ApplicationOptions, type Class, MortiseError } from 'mortise';
 import { HttpServer, type ListenOptions } from 'mortise/http';
+import { checkOptions, option } from 'mortise/kit';
 import { Logger, logSafely } from 'mortise/logger';
+import { closeOnSignals } from './signals.js';
 
 /** What `serve` takes. */
-export interface ServeOptions extends ListenOptions, ApplicationOptions {}
+export interface ServeOptions extends ListenOptions, ApplicationOptions {
+  /** How long the process may live on once a signal has closed the application. Default: 3,000. */
+  readonly exitGraceMs?: number;
+}
 
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
-/** A terminal's Ctrl-C arrives twice under npm, which forwards it. Only a later one means "now". */
-const REPEAT_WINDOW_MS = 1000;
+const RULES = { exitGraceMs: option.integer({ min: 0, orInfinity: true }).default(3000) };
 
 /**
  * Runs an application as the process's main job: creates it, listens, logs the address, and closes on SIGINT and
@@ -16,12 +19,14 @@ const REPEAT_WINDOW_MS = 1000;
  *
  * @example await serve(AppModule, { port: process.env.PORT });
  */
-export async function serve(root: Class, { port, host, ...options }: ServeOptions = {}): Promise<Application> {
+export async function serve(root: Class, options: ServeOptions = {}): Promise<Application> {
+  const { port, host, exitGraceMs, ...appOptions } = options;
   let app: Application | undefined;
   try {
-    app = await Application.create(root, options);
+    const own = checkOptions({ exitGraceMs }, RULES, { code: 'INVALID_OPTION', owner: '`serve`' });
+    app = await Application.create(root, appOptions);
     const origin = await app.get(HttpServer).listen({ port, host });
-    closeOnSignals(app);
+    closeOnSignals(app, own.exitGraceMs);
     const logger = app.get(Logger, { optional: true });
     if (logger) logSafely(logger, 'info', `Listening on ${origin}`);
     else process.stdout.write(`Listening on ${origin}\n`);
@@ -32,18 +37,4 @@ export async function serve(root: Class, { port, host, ...options }: ServeOption
     await new Promise((resolve) => process.stderr.write(`${report}\n`, resolve));
     process.exit(1);
   }
-}
-
-function closeOnSignals(app: Application): void {
-  let firstAt: number | undefined;
-  const onSignal = (): void => {
-    firstAt ??= performance.now();
-    if (performance.now() - firstAt > REPEAT_WINDOW_MS) process.exit(1);
-    void app.close();
-  };
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  app.events.once('closed', () => {
-    // After a signal the listeners stay. Without one, the copy that npm forwards would kill the process as it exits.
-    if (firstAt === undefined) for (const signal of SIGNALS) process.off(signal, onSignal);
-  });
 }

@@ -6,6 +6,9 @@ import type { UwsResponse } from './native.js';
 /** How much of a body is kept for a reader that has not come yet, before the client is made to wait. */
 const BACKLOG_BYTES = 2 ** 16;
 
+/** The bounds on waiting for the end of a body that the answer has no use for. */
+const LINGER = { periodMs: 500, periodBytes: 2 ** 12, longestMs: 30_000, mostBytes: 2 ** 26 };
+
 /** A request's body. uWebSockets.js drops what nobody listens for, so this keeps it until it is read. */
 export class IncomingBody {
   #res: UwsResponse | undefined;
@@ -14,6 +17,9 @@ export class IncomingBody {
   #backlogBytes = 0;
   #state: 'arriving' | 'whole' | 'lost' = 'arriving';
   #paused = false;
+  /** Whether the client has more to send, even if nobody wants it any more. */
+  #isSending: boolean;
+  #afterInput: ((bytes: number) => void) | undefined;
 
   /** Without `res`, the body is gone already. `owner` is told of each chunk, inside the library's callback. */
   constructor(
@@ -21,13 +27,18 @@ export class IncomingBody {
     private readonly owner: { afterChunk(): void },
   ) {
     this.#res = res;
-    if (res) res.onData((chunk, last) => this.#take(chunk, last));
+    this.#isSending = res !== undefined;
+    if (res) res.onData((chunk, last) => this.#receive(chunk, last));
     else this.#state = 'lost';
   }
 
   /** The body, if it came in one chunk and nobody has read it. */
   get arrived(): Buffer | undefined {
     return this.#state === 'whole' && this.#backlog?.length === 1 ? this.#backlog[0] : undefined;
+  }
+
+  get isSending(): boolean {
+    return this.#isSending;
   }
 
   read(receiver: BodyReceiver): void {
@@ -61,12 +72,38 @@ export class IncomingBody {
     this.#res = undefined;
   }
 
+  /** Calls back once, when the client has sent all of it, or is too slow or sends too much to be waited for. */
+  linger(server: { readonly closing: boolean }, done: () => void): void {
+    const deadline = performance.now() + LINGER.longestMs;
+    let [total, atLastCheck] = [0, 0];
+    const finish = (): void => {
+      clearInterval(timer);
+      this.#afterInput = undefined;
+      done();
+    };
+    const timer = setInterval(() => {
+      if (total - atLastCheck < LINGER.periodBytes || performance.now() > deadline || server.closing) finish();
+      atLastCheck = total;
+    }, LINGER.periodMs).unref();
+    this.#afterInput = (bytes) => {
+      total += bytes;
+      if (!this.#isSending || total > LINGER.mostBytes) finish();
+    };
+  }
+
   abort(): void {
     this.#res = undefined;
     if (this.#state !== 'arriving') return;
     this.#state = 'lost';
     this.#backlog = undefined;
     this.#receiver?.abort();
+  }
+
+  #receive(borrowed: ArrayBuffer, last: boolean): void {
+    const { byteLength } = borrowed;
+    this.#isSending = !last;
+    this.#take(borrowed, last);
+    this.#afterInput?.(byteLength);
   }
 
   #take(borrowed: ArrayBuffer, last: boolean): void {

@@ -5,13 +5,11 @@ import type { UwsRequest, UwsResponse } from './native.js';
 
 const NON_ASCII = /[\u0080-\uffff]/;
 
-/** Headers that hold one value. As on `node:http`, the first counts. */
+/** Headers that hold one value. As on `node:http`, the first counts. Two hosts or lengths are joined, and so refused. */
 const SINGLE = new Set([
   'authorization',
-  'content-length',
   'content-type',
   'from',
-  'host',
   'if-modified-since',
   'if-unmodified-since',
   'max-forwards',

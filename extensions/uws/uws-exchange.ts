@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
-import { type BodyReceiver, dictionary, type Exchange, type ResponseHeaders } from 'mortise/http';
+import type { BodyReceiver, Exchange, ResponseHeaders } from 'mortise/http';
 import { IncomingBody } from './incoming-body.js';
 import type { UwsRequest, UwsResponse } from './native.js';
 import { OutgoingBody, type ResponseOwner } from './outgoing-body.js';
@@ -25,14 +25,15 @@ export interface ServerState {
   readonly writes: TurnQueue<() => void> | undefined;
 }
 
-/** Each call into the native module costs, so nothing is read or registered before it is needed. */
+/** Each call into the native module costs, so little is read or registered before it is needed. */
 export class UwsExchange implements Exchange, ResponseOwner {
   readonly method: string;
   readonly url: string;
+  /** They are copied for every request, as there is no other way to see a second `Host`. */
+  readonly headers: IncomingHttpHeaders;
   res: UwsResponse | undefined;
-  #req: UwsRequest | undefined;
+  #isInNativeHandler = true;
   readonly #server: ServerState;
-  #headers: IncomingHttpHeaders | undefined;
   #address: ArrayBuffer | undefined;
   #body: IncomingBody | undefined;
   #closeListeners: ((completed: boolean) => void)[] | undefined;
@@ -43,15 +44,11 @@ export class UwsExchange implements Exchange, ResponseOwner {
 
   constructor(res: UwsResponse, req: UwsRequest, server: ServerState) {
     this.res = res;
-    this.#req = req;
     this.#server = server;
     this.method = req.getCaseSensitiveMethod();
     const query = req.getQuery();
     this.url = query ? `${req.getUrl()}?${query}` : req.getUrl();
-  }
-
-  get headers(): IncomingHttpHeaders {
-    return (this.#headers ??= this.#req ? copyHeaders(this.#req) : dictionary());
+    this.headers = copyHeaders(req);
   }
 
   get httpVersion(): string {
@@ -68,11 +65,6 @@ export class UwsExchange implements Exchange, ResponseOwner {
   }
 
   get hasBody(): boolean {
-    const req = this.#req;
-    // Two look-ups cost less than a copy of the headers, which a request with a body needs anyway.
-    if (req && !this.#headers && this.method === 'GET') {
-      if (!req.getHeader('content-length') && !req.getHeader('transfer-encoding')) return false;
-    }
     const { headers } = this;
     return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0';
   }
@@ -97,7 +89,6 @@ export class UwsExchange implements Exchange, ResponseOwner {
   }
 
   retain(): void {
-    void this.headers;
     this.#keepAddress();
   }
 
@@ -106,12 +97,11 @@ export class UwsExchange implements Exchange, ResponseOwner {
     const { res } = this;
     if (res) {
       // The address is not copied. Reading it costs a system call, and it stays readable while the response is open.
-      void this.headers;
       if (this.hasBody) this.#body ??= new IncomingBody(res, this);
       this.#server.pending++;
       res.onAborted(() => this.markClosed(false));
     }
-    this.#req = undefined;
+    this.#isInNativeHandler = false;
     this.#corked = false;
   }
 
@@ -134,9 +124,14 @@ export class UwsExchange implements Exchange, ResponseOwner {
     if (body !== undefined && body.length > ONE_WRITE_BYTES) return void this.open(status, headers).end(body);
     // A failure is logged after its answer, when the address could not be read any more.
     if (status >= 500) this.#keepAddress();
+    // Closing with unread input resets the connection, and the client would lose the answer (RFC 9112 §9.6). The library
+    // closes as soon as the answer ends, so the answer has to wait.
+    const endsEarly = status !== 408 && this.hasBody && this.#endsConnection(headers);
+    const unread = endsEarly ? (this.#body ??= new IncomingBody(this.res, this)) : undefined;
     this.beforeEnd();
+    if (unread?.isSending) return unread.linger(this.#server, this.#write.bind(this, status, { ...headers }, body));
     const { writes } = this.#server;
-    if (!writes || this.#req || typeof body !== 'string') return this.#write(status, headers, body);
+    if (!writes || this.#isInNativeHandler || typeof body !== 'string') return this.#write(status, headers, body);
     // The headers are copied, so that one which is set after the answer is not sent.
     writes.add(this.#write.bind(this, status, { ...headers }, body));
   }
@@ -166,7 +161,7 @@ export class UwsExchange implements Exchange, ResponseOwner {
     if (!this.res) return;
     this.res = undefined;
     this.#completed = completed;
-    if (!this.#req) this.#server.pending--;
+    if (!this.#isInNativeHandler) this.#server.pending--;
     if (!completed) this.#body?.abort();
     const listeners = this.#closeListeners;
     // The delay lets a stream whose last byte ended the response emit its own end first.
@@ -194,6 +189,10 @@ export class UwsExchange implements Exchange, ResponseOwner {
       res.endWithoutBody();
     }
     this.markClosed(true);
+  }
+
+  #endsConnection(headers: ResponseHeaders): boolean {
+    return this.#server.closing || headers.connection === 'close' || this.headers.connection?.toLowerCase() === 'close';
   }
 
   #keepAddress(): void {

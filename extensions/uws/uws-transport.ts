@@ -31,6 +31,7 @@ export interface UwsOptions {
   /**
    * Writes the answers to requests that had a body, or had to wait, together at the end of the event loop's turn. A
    * busy server gets much faster, but a client that pipelines such requests loses its connection. Default: false.
+   * `HttpModule`'s option of this name overrides it.
    */
   readonly batchAnswers?: boolean;
 }
@@ -65,6 +66,7 @@ class UwsTransport implements Transport {
     }
     const listener = new UwsListener(this, settings, handle);
     await listener.listen(address);
+    listener.update(settings);
     return listener;
   };
 }
@@ -82,7 +84,11 @@ class UwsListener implements Listener, ServerState {
   closing = false;
   pending = 0;
   readonly awaitingBody: TurnQueue<Exchange>;
-  readonly writes: TurnQueue<() => void> | undefined;
+  writes: TurnQueue<() => void> | undefined;
+  // Writes always wait for the end of the turn. The library can cork only one socket at a time, and an uncorked
+  // answer takes many system calls.
+  readonly #batch = new TurnQueue<() => void>((write) => write());
+  readonly #flush = (): void => this.#batch.flush();
   readonly #app: UwsApp;
   #limits: HttpLimits;
   #socket: object | undefined;
@@ -91,14 +97,11 @@ class UwsListener implements Listener, ServerState {
 
   constructor(
     private readonly transport: UwsTransport,
-    { limits }: HttpSettings,
+    settings: HttpSettings,
     handle: (exchange: Exchange) => void,
   ) {
-    this.#limits = limits;
+    this.#limits = settings.limits;
     this.awaitingBody = new TurnQueue(handle);
-    // Writes always wait for the end of the turn. The library can cork only one socket at a time, and an uncorked
-    // answer takes many system calls.
-    this.writes = transport.batchAnswers ? new TurnQueue((write) => write()) : undefined;
     this.#app = transport.uws.App();
     this.#app.any('/*', (res, req) => {
       this.#quiet = false;
@@ -129,7 +132,8 @@ class UwsListener implements Listener, ServerState {
     return differs ? ['transport', ...names] : names;
   }
 
-  update({ limits }: HttpSettings): void {
+  update({ limits, batchAnswers = this.transport.batchAnswers }: HttpSettings): void {
+    this.#setBatching(batchAnswers);
     if (limits.headerBytes <= DEFAULT_HEADER_BYTES) this.#limits = limits;
   }
 
@@ -149,8 +153,15 @@ class UwsListener implements Listener, ServerState {
     this.#destroyed = true;
     this.#stopAccepting();
     this.awaitingBody.flush();
-    this.writes?.flush();
+    this.#setBatching(false);
     this.#app.close();
+  }
+
+  #setBatching(isOn: boolean): void {
+    this.#flush();
+    this.writes = isOn && !this.#destroyed ? this.#batch : undefined;
+    process.off('exit', this.#flush);
+    if (this.writes) process.on('exit', this.#flush);
   }
 
   #stopAccepting(): void {
@@ -172,7 +183,9 @@ function problemWith(exchange: Exchange, limits: HttpLimits): HttpError | undefi
   if (NOT_PRINTABLE_ASCII.test(exchange.url)) {
     return new HttpError(400, 'The URL is not valid. Percent-encode control characters and non-ASCII text.');
   }
-  // Measuring needs a copy of the headers, so only a limit that was lowered pays for it.
+  // The library would go by the first of two lengths, where a proxy in front may have gone by the other.
+  const length = exchange.headers['content-length'];
+  if (length !== undefined && !/^\d+$/.test(length)) return new HttpError(400, 'The request is not valid HTTP/1.1.');
   if (limits.headerBytes === DEFAULT_HEADER_BYTES) return undefined;
   let bytes = exchange.url.length;
   for (const [name, value] of Object.entries(exchange.headers)) bytes += name.length + String(value).length;

@@ -1,4 +1,5 @@
 // Given to mocha with --file, this runs the HTTP, body and routing specs on uWebSockets.js.
+import { createRequire } from 'node:module';
 import uWS from '@trufflesuite/uws-js-unofficial';
 import { expect } from 'chai';
 import { uwsTransport } from '../../../extensions/uws/index.js';
@@ -30,6 +31,8 @@ const LIMITS = new Map([
 ]);
 
 useTransport(uwsTransport(uWS, { batchAnswers: process.env.BATCH_ANSWERS === 'true' }));
+// This is for the specs that start a server in another process.
+process.env.UWS_PACKAGE = createRequire(import.meta.url).resolve('@trufflesuite/uws-js-unofficial');
 
 before(function () {
   expect(String(uWS.App), 'the native build, not the JavaScript fallback').to.match(/\[native code\]/);

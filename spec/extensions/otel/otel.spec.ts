@@ -59,6 +59,11 @@ class ShopController {
     await sleep(60_000, undefined, { signal: ctx.signal });
   }
 
+  @route('GET', 'raw')
+  raw(ctx: RequestContext) {
+    ctx.raw.res.writeHead(502).end();
+  }
+
   @route('GET', 'bug')
   bug() {
     throw new TypeError('A bug.');
@@ -103,6 +108,13 @@ describe('OtelModule', () => {
     await shutDown?.();
     shutDown = undefined;
     for (const api of [trace, metrics, context, propagation]) api.disable();
+  });
+
+  it('records a status that was written through `ctx.raw`', async () => {
+    const sdk = registerSdk();
+    await (await shop()).fetch('/raw');
+    const [span] = await sdk.servers(1);
+    expect([span.attributes['http.response.status_code'], span.status.code]).to.eql([502, SpanStatusCode.ERROR]);
   });
 
   it('gives concurrent requests their own spans, parents and children', async () => {
