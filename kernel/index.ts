@@ -3,7 +3,7 @@ import './single-copy.js';
 export { Application, type ApplicationOptions } from './app/application.js';
 export type { ApplicationEvents } from './app/events.js';
 export type { Generation } from './app/generation.js';
-export { ModuleManager } from './app/module-manager.js';
+export { ModuleManager, type ReplaceOptions } from './app/module-manager.js';
 export {
   type AnyDecorator,
   createDecorator,

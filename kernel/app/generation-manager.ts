@@ -44,6 +44,11 @@ export class GenerationManager {
     return advancing;
   }
 
+  /** Resolves when the generations that are retiring now have been disposed. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#retiring);
+  }
+
   close(): Promise<void> {
     if (this.#closing) return this.#closing;
     const closed = new MortiseError('APPLICATION_CLOSED', 'The application is closing or closed. It cannot change.');

@@ -80,12 +80,12 @@ function checkResolution(registry: Registry, modules: readonly ModuleNode[], res
     new MortiseError('INVALID_COLLISION_WINNER', `${entry}, but that module does not ${verb} it at ${level}. ${fix}`);
   let candidates = registry.candidatesPerApp(token, false);
   if (level === 'App') {
-    const provides = registry.perApp.get(token)?.some((binding) => binding.module.isNamedBy(winner));
-    if (!provides && modules.some((other) => other.isNamedBy(winner))) throw lacks('provide');
+    const provides = registry.perApp.get(token)?.some((binding) => binding.module.answersTo(winner));
+    if (!provides && modules.some((other) => other.answersTo(winner))) throw lacks('provide');
   } else {
     const exported = registry.exported.get(token)?.propagate() ?? new TokenExports(token);
     const exports = exported.fromWinner(module, resolution).length > 0;
-    if (!exports && module.imports.some((edge) => edge.names.includes(winner))) throw lacks('export');
+    if (!exports && module.imports.some((edge) => edge.aliases.includes(winner))) throw lacks('export');
     const passedOn = exported.through(module.exportLists.flatMap(reExported));
     candidates = [...exported.through(module.imports).filter(notOverriddenIn(module)), ...passedOn];
   }

@@ -61,8 +61,8 @@ export class TokenExports {
 
   /** A winner is the import that a provider comes through, or the provider's home further down. */
   fromWinner({ imports }: ModuleNode, { winner, level }: Resolution): Binding[] {
-    const direct = imports.filter((edge) => edge.names.includes(winner));
-    const found = direct[0] ? this.through(direct) : this.through(imports).filter((b) => b.module.isNamedBy(winner));
+    const direct = imports.filter((edge) => edge.aliases.includes(winner));
+    const found = direct[0] ? this.through(direct) : this.through(imports).filter((b) => b.module.answersTo(winner));
     return found.filter((binding) => binding.level === level);
   }
 
@@ -81,7 +81,7 @@ export class TokenExports {
 }
 
 export function reExported({ module, exports }: ExportList): Edge[] {
-  return module.imports.filter((edge) => edge.names.some((name) => exports.has(name)));
+  return module.imports.filter((edge) => edge.aliases.some((name) => exports.has(name)));
 }
 
 /** Whether it leaves no room for another provider of its token at its level. */

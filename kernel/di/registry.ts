@@ -113,7 +113,7 @@ export class Registry {
     const configured = new Set(all.filter((binding) => binding.isFromEntry).map((binding) => binding.module.type));
     const candidates = [...lastOfEach.values()].filter((b) => b.isFromEntry || !configured.has(b.module.type));
     const winner = this.root.resolutions.findLast((entry) => entry.token === token && entry.level === 'App')?.winner;
-    const winners = settled && winner ? candidates.filter((binding) => binding.module.isNamedBy(winner)) : [];
+    const winners = settled && winner ? candidates.filter((binding) => binding.module.answersTo(winner)) : [];
     return winners.length > 0 ? winners : candidates;
   }
 

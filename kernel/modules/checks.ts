@@ -4,6 +4,7 @@ import { isToken, tokenName } from '../di/token.js';
 import { MortiseError, type Warning } from '../errors.js';
 import { type ModuleGraph, readEntry } from './graph.js';
 import { declarations, type ModuleEntry } from './metadata.js';
+import { replacements } from './replacement.js';
 
 const MODULE_KEYS = ['id', 'imports', 'appends', 'exports', 'extensions', 'extensionsMeta', 'defines'];
 const IMPORT_KEYS = ['module', 'id', 'exports', 'extensionsMeta'];
@@ -48,7 +49,7 @@ export function checkIds({ modules }: ModuleGraph): void {
   for (const { name, type, declared, incoming } of modules) {
     for (const { params } of declared.id === undefined ? incoming : [{ params: declared }, ...incoming]) {
       if (params.id === undefined) continue;
-      const owner = params.id === declared.id ? type : params;
+      const owner = params.id === declared.id ? type : (replacements.get(params)?.given ?? params);
       const [earlier, earlierName] = claims.get(params.id) ?? [owner];
       claims.set(params.id, [owner, name]);
       if (earlier === owner) continue;

@@ -6,6 +6,7 @@ import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { declarations, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
 import { type Edge, ModuleNode, type ExportList, type Resolution } from './module.js';
+import { replacements } from './replacement.js';
 
 /** Swaps declarations as each generation reads them. A method that returns `undefined` leaves one as it is. */
 export interface Rewriter {
@@ -49,12 +50,12 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   };
 
   const connect = (parent: ModuleNode, kind: Edge['kind'], written: ModuleEntry): Edge => {
-    const { type, params, names, hasSettings } = rewriter.module
+    const { type, params, names, aliases, settings } = rewriter.module
       ? readEdge(written, parent, kind, rewriter)
       : memoize(edges, written, () => readEdge(written, parent, kind, rewriter));
-    const module = nodeFor(type, hasSettings ? params : undefined);
+    const module = nodeFor(type, settings);
     const exportList = params.exports && !module.entry ? addExportList(module, params) : module.exportLists[0]!;
-    const edge = { kind, module, params, written, exportList, names };
+    const edge = { kind, module, params, written, exportList, names, aliases };
     module.incoming.push(edge);
     if (kind === 'import') exportList.importers.push(parent);
     return edge;
@@ -78,15 +79,22 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   return { root, modules, metaRead, rewriter };
 }
 
-type ParsedEntry = Pick<Edge, 'params' | 'names'> & { readonly type: Class; readonly hasSettings: boolean };
+interface ParsedEntry extends Pick<Edge, 'params' | 'names' | 'aliases'> {
+  readonly type: Class;
+  /** The object that makes it an instance of its own, if it brings settings. */
+  readonly settings: ModuleWithParams | undefined;
+}
 
 function readEdge(written: ModuleEntry, parent: ModuleNode, kind: Edge['kind'], rewriter: Rewriter): ParsedEntry {
   const where = `${parent.name}'s \`${kind}s\``;
   const original = readEntry(written, where);
   const { type, params } = readEntry(rewriter.module?.(original.type, original.params) ?? original.params, where);
   assertLists(params, `The entry for ${type.name} in ${parent.name}`);
-  const names = [type, original.type, original.params, params.id ?? declarations.get(original.type)!.metadata.id];
-  return { type, params, names, hasSettings: bringsSettings(params) };
+  const { given = original.params, formerNames } = replacements.get(original.params) ?? {};
+  const names = [type, original.type, given, params.id ?? declarations.get(original.type)!.metadata.id];
+  const aliases = formerNames ? [...names, ...formerNames] : names;
+  const identity = params === original.params ? given : params;
+  return { type, params, names, aliases, settings: bringsSettings(params) ? identity : undefined };
 }
 
 export function readEntry(written: ModuleEntry, where: string): { type: Class; params: ModuleWithParams } {

@@ -65,8 +65,10 @@ export interface Edge extends ModuleEdge {
   readonly module: ModuleNode;
   readonly exportList: ExportList;
   readonly written: ModuleEntry;
-  /** What a resolved collision may call it: its class, its entry and its id. */
+  /** What a change may call it: its class, its entry and its id. */
   readonly names: readonly unknown[];
+  /** What a re-export or a resolved collision may call it: those, and the names of an entry that it replaced. */
+  readonly aliases: readonly unknown[];
 }
 
 export class ModuleNode implements ModuleRef {
@@ -103,6 +105,10 @@ export class ModuleNode implements ModuleRef {
 
   isNamedBy(name: unknown): boolean {
     return name === this.type || name === this.id || this.incoming.some((edge) => edge.names.includes(name));
+  }
+
+  answersTo(name: unknown): boolean {
+    return this.isNamedBy(name) || this.incoming.some((edge) => edge.aliases.includes(name));
   }
 
   addProvider(level: LevelName, provider: Provider): void {

@@ -3,6 +3,7 @@ import { MortiseError } from '../errors.js';
 import { buildGraph, type Layout, type ModuleGraph, readEntry } from './graph.js';
 import type { ModuleEntry } from './metadata.js';
 import type { Edge, ModuleNode } from './module.js';
+import { replacementFor } from './replacement.js';
 
 /** Where `add` puts a module. */
 export interface AddOptions {
@@ -17,6 +18,8 @@ export interface Transaction {
   add(entry: ModuleEntry, options?: AddOptions): void;
   /** Takes away every import and append that has this id or class, and with them whatever only they brought. */
   remove(target: string | Class): void;
+  /** Puts `entry` where that module stands, with the `id` and the extensions' keys, such as `path`, that it leaves out. */
+  replace(target: string | Class, entry: ModuleEntry): void;
 }
 
 /** Edits a description of the modules. Nothing is built until it is committed. */
@@ -47,17 +50,35 @@ export class Draft implements Transaction {
   }
 
   remove(target: string | Class): void {
-    if (this.#named(target).includes(this.graph.root)) {
-      throw new MortiseError('ROOT_REMOVED', `${this.graph.root.name} is the root. To end it, close the application.`);
+    this.#rewire(this.#parentsOf(target), (edges) => edges.filter((edge) => !isNamed(edge, target)));
+  }
+
+  replace(target: string | Class, entry: ModuleEntry): void {
+    const { type, params } = readEntry(entry, 'a call to `replace`');
+    const parents = this.#parentsOf(target);
+    const [old, ...others] = this.#named(target);
+    if (others.length > 0) {
+      const fix = 'Give the import that you mean an id, and name that.';
+      throw new MortiseError('AMBIGUOUS_MODULE', `${type.name} cannot replace ${old.name}: there are several. ${fix}`);
     }
-    const matches = (edge: Edge): boolean => edge.names.includes(target) || edge.module.declared.id === target;
-    const parents = this.graph.modules.filter((module) => module.edges.some(matches));
-    this.#rewire(parents, (edges) => edges.filter((edge) => !matches(edge)));
+    const keys = this.graph.modules.flatMap(({ declared }) => declared.defines?.importKeys ?? []);
+    this.#rewire(parents, (edges) =>
+      edges.map((edge) =>
+        isNamed(edge, target) ? { kind: edge.kind, written: replacementFor(edge, type, params, keys) } : edge,
+      ),
+    );
   }
 
   finish(): [Layout, ModuleGraph] {
     this.#finished = true;
     return [this.layout, this.graph];
+  }
+
+  #parentsOf(target: string | Class): ModuleNode[] {
+    if (this.#named(target).includes(this.graph.root)) {
+      throw new MortiseError('ROOT_REMOVED', `${this.graph.root.name} is the root. To end it, close the application.`);
+    }
+    return this.graph.modules.filter((module) => module.edges.some((edge) => isNamed(edge, target)));
   }
 
   #named(name: string | Class): [ModuleNode, ...ModuleNode[]] {
@@ -72,8 +93,9 @@ export class Draft implements Transaction {
     if (this.#finished) throw new MortiseError('CHANGE_ENDED', 'This change is over. Await its steps inside `change`.');
     const layout = new Map(this.layout);
     for (const { key, edges } of parents) {
+      const edited = edit(edges);
       const entries = (kind: Edge['kind']): ModuleEntry[] =>
-        edit(edges).flatMap((e) => (e.kind === kind ? [e.written] : []));
+        edited.flatMap((e) => (e.kind === kind ? [e.written] : []));
       layout.set(key, { imports: entries('import'), appends: entries('append') });
     }
     this.graph = buildGraph(this.graph.root.type, layout, this.graph.rewriter);
@@ -81,6 +103,10 @@ export class Draft implements Transaction {
     const present = new Set(this.graph.modules.map(({ key }) => key));
     this.layout = new Map([...layout].filter(([key]) => present.has(key)));
   }
+}
+
+function isNamed(edge: Edge, name: string | Class): boolean {
+  return edge.names.includes(name) || edge.module.declared.id === name;
 }
 
 /** The modules that `graph` has and `other` lacks, and those that it has in one more place. */
