@@ -3,12 +3,12 @@ import type { AnyObj } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { Route } from 'mortise/routing';
 import type { ReferenceObject } from 'openapi3-ts/oas31';
-import { peersOf, type Schema } from './parts.js';
-import type { ValidatorsOf } from './schema-cache.js';
-import type { SchemaGraph, SchemaTest } from './schema-graph.js';
-import type { Usage } from './usage.js';
-import type { Validator } from './validator.js';
-import type { Validators } from './validators.js';
+import { peersOf, type Schema } from './schemas/parts.js';
+import type { ValidatorsOf } from './schemas/schema-cache.js';
+import type { SchemaGraph, SchemaTest } from './schemas/schema-graph.js';
+import type { Usage } from './schemas/usage.js';
+import type { Validator } from './schemas/validator.js';
+import type { Validators } from './schemas/validators.js';
 
 /** What one route's checks are compiled with. */
 export class RouteSchemas {

@@ -4,17 +4,22 @@ import { HTTP } from 'mortise/http';
 import { INTERCEPTORS } from 'mortise/interceptors';
 import { DECLARED_INPUT, describeApi } from 'mortise/openapi';
 import { type Route, ROUTER, ROUTES, routesOf } from 'mortise/routing';
-import { compileBodyCheck } from './body-check.js';
+import { compileBodyCheck } from './request/body-check.js';
 import { withAbsentBody, withUnreadBody } from './contracts/absent-body.js';
 import { compileAnswerStep } from './contracts/answer-step.js';
 import { CONTRACT, CONTRACTS } from './contracts/contract-key.js';
 import { VALIDATION_OPTIONS, type ValidationOptions, withDefaults } from './options.js';
-import { compileParameterCheck } from './parameter-check.js';
-import { compileEncoder, needsEncoder, type ResponseEncoder, type ResponsePolicy } from './response-encoder.js';
-import { compileResponseStep } from './response-step.js';
-import { ResponseTable } from './response-table.js';
+import { compileParameterCheck } from './request/parameter-check.js';
+import {
+  compileEncoder,
+  needsEncoder,
+  type ResponseEncoder,
+  type ResponsePolicy,
+} from './response/response-encoder.js';
+import { compileResponseStep } from './response/response-step.js';
+import { ResponseTable } from './response/response-table.js';
 import { RouteSchemas } from './route-schemas.js';
-import { SchemaCache } from './schema-cache.js';
+import { SchemaCache } from './schemas/schema-cache.js';
 import { Shaper } from './shape/index.js';
 import { ValidationInterceptor } from './validation.interceptor.js';
 

@@ -1,8 +1,8 @@
 import type { Handler, RequestContext, Step } from 'mortise/http';
-import type { BodyCheck } from './body-check.js';
+import type { BodyCheck } from './request/body-check.js';
 import { type Faults, joinFaults, refusal } from './faults.js';
-import type { ParameterCheck } from './parameter-check.js';
-import type { ResponseStep } from './response-step.js';
+import type { ParameterCheck } from './request/parameter-check.js';
+import type { ResponseStep } from './response/response-step.js';
 
 /**
  * The step that `ValidationExtension` gives a route. It needs no `InterceptorsModule`, and waits only for a Standard

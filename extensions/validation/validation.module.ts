@@ -2,7 +2,7 @@ import { featureModule, type ModuleWithParams } from 'mortise';
 import { BodyModule } from 'mortise/body';
 import { type Settings, settingsProvider, shippedBy } from 'mortise/kit';
 import { VALIDATION_OPTIONS, type ValidationOptions } from './options.js';
-import { SchemaCache } from './schema-cache.js';
+import { SchemaCache } from './schemas/schema-cache.js';
 import { VALIDATION, ValidationExtension } from './validation.extension.js';
 
 /**

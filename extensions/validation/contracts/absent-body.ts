@@ -1,9 +1,9 @@
 import { andThen } from 'mortise';
 import type { Contract } from 'mortise/contract';
 import type { Route } from 'mortise/routing';
-import type { BodyCheck } from '../body-check.js';
+import type { BodyCheck } from '../request/body-check.js';
 import { essenceOf } from '../media-types.js';
-import { faultsFrom, runnerOf } from '../standard-check.js';
+import { faultsFrom, runnerOf } from '../schemas/standard-check.js';
 import { invalidContract } from './checks.js';
 import { isBytes, isStandard } from './kinds.js';
 

@@ -2,7 +2,7 @@ import type { Class } from 'mortise';
 import type { Contract } from 'mortise/contract';
 import { getAllParams, getContent, type Model } from 'mortise/openapi';
 import type { ContentObject, OperationObject, ParameterObject, ResponseObject } from 'openapi3-ts/oas31';
-import { EVENT_STREAM } from '../response-table.js';
+import { EVENT_STREAM } from '../response/response-table.js';
 import { checkContract, checkPathParameters, DESCRIPTIVE_KEYS } from './checks.js';
 import { isBytes, isEvents, isStandard, PARAMETER_PARTS, type Payload } from './kinds.js';
 

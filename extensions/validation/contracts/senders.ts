@@ -2,7 +2,7 @@ import { MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { Route } from 'mortise/routing';
 import { compileEventSender, type ServerEvent } from 'mortise/sse';
-import type { ResponseEncoder } from '../response-encoder.js';
+import type { ResponseEncoder } from '../response/response-encoder.js';
 
 /** Turns a handler's body into what `Res` sends as one response of a contract. */
 export type Sender = (body: unknown, ctx: RequestContext) => unknown;

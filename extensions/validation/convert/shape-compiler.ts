@@ -1,9 +1,9 @@
 import type { ApiDescription } from 'mortise/openapi';
 import type { SchemaObject } from 'openapi3-ts/oas31';
 import { describesBytes } from '../bytes.js';
-import { type Discriminator, discriminatorOf, isDecided } from '../discriminator.js';
-import { findComponent, isComponentRef } from '../parts.js';
-import { toRegExp } from '../pattern.js';
+import { type Discriminator, discriminatorOf, isDecided } from '../schemas/discriminator.js';
+import { findComponent, isComponentRef } from '../schemas/parts.js';
+import { toRegExp } from '../schemas/pattern.js';
 import { getOwn, isFields } from './fields.js';
 import { type Shape, type Tag, typeOf, type Variant } from './shape.js';
 

@@ -1,8 +1,8 @@
 import type { AnyObj } from 'mortise/http';
-import { type Discriminator, discriminatorOf, isDecided } from '../discriminator.js';
-import { isObject, type Schema } from '../parts.js';
-import type { SchemaGraph } from '../schema-graph.js';
-import { listOf, mapOf } from '../subschemas.js';
+import { type Discriminator, discriminatorOf, isDecided } from '../schemas/discriminator.js';
+import { isObject, type Schema } from '../schemas/parts.js';
+import type { SchemaGraph } from '../schemas/schema-graph.js';
+import { listOf, mapOf } from '../schemas/subschemas.js';
 
 /** One alternative that a schema allows, as the schemas that hold together in it. */
 export type Branch = readonly AnyObj[];

@@ -1,5 +1,5 @@
 import { parseAsWritten } from '../convert/index.js';
-import { isObject } from '../parts.js';
+import { isObject } from '../schemas/parts.js';
 
 /** Parses JSON that was written here. An integer that a `number` would not print back becomes a `bigint`. */
 export function parseExactly(json: string): unknown {

@@ -1,7 +1,7 @@
 import type { AnyObj } from 'mortise/http';
-import type { Schema } from '../parts.js';
-import { toRegExp } from '../pattern.js';
-import { listOf, mapOf } from '../subschemas.js';
+import type { Schema } from '../schemas/parts.js';
+import { toRegExp } from '../schemas/pattern.js';
+import { listOf, mapOf } from '../schemas/subschemas.js';
 
 /** A property's name, or an item's index. */
 export type Member = string | number;

@@ -1,7 +1,7 @@
 import type { AnyObj } from 'mortise/http';
-import { isObject, type Schema } from '../parts.js';
-import type { SchemaGraph, SchemaTest } from '../schema-graph.js';
-import { listOf } from '../subschemas.js';
+import { isObject, type Schema } from '../schemas/parts.js';
+import type { SchemaGraph, SchemaTest } from '../schemas/schema-graph.js';
+import { listOf } from '../schemas/subschemas.js';
 import { type Branch, Branches, conditionalsOf, intersect, valuesIn } from './branches.js';
 import { type Member, namesIn, patternsIn, requiredIn, schemasOfMember } from './members.js';
 

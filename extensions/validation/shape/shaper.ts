@@ -1,6 +1,6 @@
 import type { ApiDescription } from 'mortise/openapi';
-import type { Schema } from '../parts.js';
-import { SchemaGraph, type SchemaTest } from '../schema-graph.js';
+import type { Schema } from '../schemas/parts.js';
+import { SchemaGraph, type SchemaTest } from '../schemas/schema-graph.js';
 import { redact } from './redact.js';
 import { Shapes, type Variant } from './shape.js';
 import { forgetOutcomes } from './union.js';

@@ -1,7 +1,7 @@
 import type { FuncKeywordDefinition, JSONType } from 'ajv';
 import type { DataValidateFunction } from 'ajv/dist/types/index.js';
 import { listValues } from './advice.js';
-import { type ByteLimits, FILE_KEYWORD, sizeProblem } from './bytes.js';
+import { type ByteLimits, FILE_KEYWORD, sizeProblem } from '../bytes.js';
 
 type Keyword = FuncKeywordDefinition & { keyword: string };
 /** Says what is wrong with a value, if anything is. */

@@ -1,5 +1,5 @@
 import type { AnyObj } from 'mortise/http';
-import { describesBytes, FILE_KEYWORD } from './bytes.js';
+import { describesBytes, FILE_KEYWORD } from '../bytes.js';
 import { BITS, NUMERIC_TYPE, type NumericType } from './own-keywords.js';
 import type { Schema } from './parts.js';
 import type { Usage } from './usage.js';

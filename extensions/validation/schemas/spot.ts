@@ -1,7 +1,7 @@
 import type { MaybePromise } from 'mortise';
 import type { AnyObj } from 'mortise/http';
-import { getOwn, setOwn } from './convert/fields.js';
-import { pointerTo } from './faults.js';
+import { getOwn, setOwn } from '../convert/fields.js';
+import { pointerTo } from '../faults.js';
 import { isObject } from './parts.js';
 import type { Outcome, RunModel } from './standard-check.js';
 

@@ -1,9 +1,9 @@
 import { andThen, type MaybePromise } from 'mortise';
 import type { AnyObj, RequestContext } from 'mortise/http';
-import type { Faults, ValidationFault } from './faults.js';
+import type { Faults, ValidationFault } from '../faults.js';
 import { ALWAYS_REQUIRED } from './own-keywords.js';
 import { isObject, type Schema } from './parts.js';
-import type { RouteSchemas } from './route-schemas.js';
+import type { RouteSchemas } from '../route-schemas.js';
 import { Spot } from './spot.js';
 import { faultsFrom, type Outcome, runnerOf } from './standard-check.js';
 import { compileWalk } from './standard-walk.js';

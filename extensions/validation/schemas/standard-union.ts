@@ -1,5 +1,5 @@
 import { andThen, type MaybePromise } from 'mortise';
-import { fault } from './faults.js';
+import { fault } from '../faults.js';
 import { isObject, type Schema } from './parts.js';
 import type { Spot } from './spot.js';
 import { join, NOTHING, type Run, type Verdict, type Walk } from './verdict.js';

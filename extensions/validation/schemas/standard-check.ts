@@ -2,7 +2,7 @@ import type { MaybePromise } from 'mortise';
 import type { AnyObj } from 'mortise/http';
 import type { StandardSchema } from 'mortise/openapi';
 import { adviceForFormat, booleanSpellings } from './advice.js';
-import { fault, MAX_FAULTS, pointerTo, type ValidationFault } from './faults.js';
+import { fault, MAX_FAULTS, pointerTo, type ValidationFault } from '../faults.js';
 import { isObject } from './parts.js';
 
 export interface Issue {

@@ -7,7 +7,7 @@ import {
   isUnsafeInteger,
   SAFE_RANGE,
 } from './advice.js';
-import { fault, MAX_FAULTS, pointerTo, type ValidationFault, withAdvice } from './faults.js';
+import { fault, MAX_FAULTS, pointerTo, type ValidationFault, withAdvice } from '../faults.js';
 import { NOTES, type Notes, NUMERIC_TYPE, type NumericType } from './own-keywords.js';
 
 /** Turns Ajv's errors into faults that point at the value to correct. They quote the schema, never the value. */

@@ -1,5 +1,5 @@
 import type { MaybePromise } from 'mortise';
-import { MAX_FAULTS, type ValidationFault } from './faults.js';
+import { MAX_FAULTS, type ValidationFault } from '../faults.js';
 import type { Schema } from './parts.js';
 import type { Spot } from './spot.js';
 

@@ -1,10 +1,10 @@
 import { andThen } from 'mortise';
 import type { AnyObj } from 'mortise/http';
 import { listChoices } from './advice.js';
-import { isFields } from './convert/fields.js';
+import { isFields } from '../convert/fields.js';
 import { branchOf, type Discriminator, discriminatorOf, inherits, isDecided, isParentItself } from './discriminator.js';
 import { firstUnevaluatedItem, unevaluatedNames } from './evaluated.js';
-import { fault } from './faults.js';
+import { fault } from '../faults.js';
 import {
   componentAt,
   isComponentRef,
@@ -17,7 +17,7 @@ import {
   SchemaKeys,
 } from './parts.js';
 import { toRegExp } from './pattern.js';
-import type { RouteSchemas } from './route-schemas.js';
+import type { RouteSchemas } from '../route-schemas.js';
 import { Spot } from './spot.js';
 import { faultsFrom, type Outcome, runnerOf } from './standard-check.js';
 import type { Usage } from './usage.js';

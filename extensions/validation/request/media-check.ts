@@ -3,7 +3,7 @@ import type { BodyReading } from 'mortise/body';
 import type { AnyObj, RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { MediaTypeObject } from 'openapi3-ts/oas31';
-import { completeBody, type ConvertedCheck } from './contracts/completion.js';
+import { completeBody, type ConvertedCheck } from '../contracts/completion.js';
 import {
   coerce,
   compileForm,
@@ -14,12 +14,12 @@ import {
   parseAsWritten,
   settleIntegers,
   type Shape,
-} from './convert/index.js';
-import { fault, type Faults, MAX_FAULTS, pointerTo } from './faults.js';
-import type { BodyKind } from './media-types.js';
-import type { Schema } from './parts.js';
-import type { RouteSchemas } from './route-schemas.js';
-import { compileBodySchema } from './value-check.js';
+} from '../convert/index.js';
+import { fault, type Faults, MAX_FAULTS, pointerTo } from '../faults.js';
+import type { BodyKind } from '../media-types.js';
+import type { Schema } from '../schemas/parts.js';
+import type { RouteSchemas } from '../route-schemas.js';
+import { compileBodySchema } from '../schemas/value-check.js';
 
 /** Checks a request's body, and leaves in `ctx.body` what the handler is to get. */
 export type BodyCheck = (ctx: RequestContext) => MaybePromise<Faults>;

@@ -1,5 +1,5 @@
 import type { AnyObj } from 'mortise/http';
-import { pointerTo } from './faults.js';
+import { pointerTo } from '../faults.js';
 import { findComponent, isComponentRef, isObject, partsOf, propertySchemas, type Schema, unionsOf } from './parts.js';
 
 /** How a schema's `discriminator` tells its branches apart. */

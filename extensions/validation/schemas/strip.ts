@@ -2,7 +2,7 @@ import type { AnyObj } from 'mortise/http';
 import { branchOf, type Discriminator, discriminatorOf, isDecided } from './discriminator.js';
 import { componentAt, isComponentRef, isMarked, isObject, itemSchemas, type Schema, SchemaKeys } from './parts.js';
 import { toRegExp } from './pattern.js';
-import type { RouteSchemas } from './route-schemas.js';
+import type { RouteSchemas } from '../route-schemas.js';
 import type { Usage } from './usage.js';
 import type { Validator } from './validator.js';
 

@@ -1,6 +1,6 @@
 import { isThenable } from 'mortise';
 import type { Handler, RequestContext, Res, Step } from 'mortise/http';
-import { isObject } from './parts.js';
+import { isObject } from '../schemas/parts.js';
 import { type ResponseEncoder, stringifyExactly } from './response-encoder.js';
 
 /** Runs the rest of a route, and puts its JSON answer through the route's encoder. */

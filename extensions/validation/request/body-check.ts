@@ -1,13 +1,13 @@
 import { BODY_READING, type BodyReading } from 'mortise/body';
 import { type AnyObj, HttpError, Status } from 'mortise/http';
 import type { MediaTypeObject, RequestBodyObject } from 'openapi3-ts/oas31';
-import { describesBytes, describesWholeFile, sizeProblem } from './bytes.js';
-import { compileShape, isTextPart, type Shape } from './convert/index.js';
-import { fault, shorten } from './faults.js';
+import { describesBytes, describesWholeFile, sizeProblem } from '../bytes.js';
+import { compileShape, isTextPart, type Shape } from '../convert/index.js';
+import { fault, shorten } from '../faults.js';
 import { type BodyCheck, compileParsed, watchNumbers } from './media-check.js';
-import { type BodyKind, essenceOf, findMedia, kindOf, kindsOf } from './media-types.js';
-import { partsOf, type Schema } from './parts.js';
-import type { RouteSchemas } from './route-schemas.js';
+import { type BodyKind, essenceOf, findMedia, kindOf, kindsOf } from '../media-types.js';
+import { partsOf, type Schema } from '../schemas/parts.js';
+import type { RouteSchemas } from '../route-schemas.js';
 
 export type { BodyCheck };
 

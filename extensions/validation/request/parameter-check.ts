@@ -2,15 +2,15 @@ import { andThen, type MaybePromise, MortiseError } from 'mortise';
 import type { RequestContext } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { ParameterLocation, ParameterObject, ReferenceObject } from 'openapi3-ts/oas31';
-import { completeParameters } from './contracts/completion.js';
-import { contractNames } from './contracts/contract-key.js';
-import { OUTPUT, pickFields, type WithOutput } from './contracts/input.js';
-import { compileParameters, Conversion, type Fields, keyOf, type ParameterConverter } from './convert/index.js';
-import { type Faults, joinFaults, pointerTo } from './faults.js';
-import type { Schema } from './parts.js';
-import type { RouteSchemas } from './route-schemas.js';
-import { faultsFrom, keysIn } from './standard-check.js';
-import { compileParameterSchema } from './value-check.js';
+import { completeParameters } from '../contracts/completion.js';
+import { contractNames } from '../contracts/contract-key.js';
+import { OUTPUT, pickFields, type WithOutput } from '../contracts/input.js';
+import { compileParameters, Conversion, type Fields, keyOf, type ParameterConverter } from '../convert/index.js';
+import { type Faults, joinFaults, pointerTo } from '../faults.js';
+import type { Schema } from '../schemas/parts.js';
+import type { RouteSchemas } from '../route-schemas.js';
+import { faultsFrom, keysIn } from '../schemas/standard-check.js';
+import { compileParameterSchema } from '../schemas/value-check.js';
 
 /** Converts a request's parameters in place, and checks them. It waits only for an asynchronous Standard Schema. */
 export type ParameterCheck = (ctx: RequestContext) => MaybePromise<Faults>;

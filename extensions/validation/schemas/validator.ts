@@ -1,6 +1,6 @@
 import type { ErrorObject, ValidateFunction } from 'ajv';
 import { explain } from './explain.js';
-import type { Faults, ValidationFault } from './faults.js';
+import type { Faults, ValidationFault } from '../faults.js';
 
 /** Listing every fault costs an object each, and tries every branch of a union at every depth. */
 const SMALL = { values: 1000, characters: 64 * 2 ** 10, depth: 8 };

@@ -1,9 +1,9 @@
 import { MortiseError } from 'mortise';
 import { type JsonSerializer, type Res, stringifyJson } from 'mortise/http';
 import { EVENT_STREAM, type JsonResponse, type ResponseTable } from './response-table.js';
-import type { RouteSchemas } from './route-schemas.js';
-import { Misfit, parseExactly, type Shaper } from './shape/index.js';
-import type { Validator } from './validator.js';
+import type { RouteSchemas } from '../route-schemas.js';
+import { Misfit, parseExactly, type Shaper } from '../shape/index.js';
+import type { Validator } from '../schemas/validator.js';
 
 /** What is done to one route's answers, besides leaving out what is `writeOnly`. */
 export interface ResponsePolicy {

@@ -1,8 +1,8 @@
 import type { Res } from 'mortise/http';
 import type { ApiDescription } from 'mortise/openapi';
 import type { ResponseObject, ResponsesObject } from 'openapi3-ts/oas31';
-import type { Schema } from './parts.js';
-import { essenceOf, findMedia, kindsOf } from './media-types.js';
+import type { Schema } from '../schemas/parts.js';
+import { essenceOf, findMedia, kindsOf } from '../media-types.js';
 
 export const EVENT_STREAM = 'text/event-stream';
 

@@ -1,5 +1,5 @@
 import type { AnyObj } from 'mortise/http';
-import type { ValidationFault } from './faults.js';
+import type { ValidationFault } from '../faults.js';
 import type { Notes } from './own-keywords.js';
 import { isComponentRef, isObject, partsOf, type Schema } from './parts.js';
 import { toRegExp } from './pattern.js';
