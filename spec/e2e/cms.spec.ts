@@ -43,6 +43,15 @@ describe("the cms example's admin page in Chromium", () => {
     expect([errors, foreignRequests]).to.eql([[], []]);
   });
 
+  it('upgrades a plug-in', async () => {
+    const { page } = await openAdmin();
+    await click(page, 'button', 'Switch on Pages');
+    expect(await click(page, 'button', 'Upgrade Pages')).not.to.include('Upgrade');
+    await click(page, 'link', 'Pages');
+
+    expect(await click(page, 'link', 'take a course')).to.include('Cut your first joint');
+  });
+
   it('shows the error of a plug-in that fails to load as text', async () => {
     const { page } = await openAdmin();
     await click(page, 'button', 'Switch on Newsletter');

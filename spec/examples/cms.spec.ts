@@ -38,6 +38,22 @@ describe('the cms example', () => {
     expect(await read('/')).to.include('visit 2.');
   });
 
+  it('upgrades pages in their place, and rolls that back', async () => {
+    expect((await post('plugins/pages/upgrade')).status).to.equal(409);
+    await post('plugins/pages/on');
+    expect(await read('/admin')).to.include('Upgrade Pages');
+    expect((await post('plugins/pages/upgrade')).status).to.equal(303);
+    expect(await read('/pages/about')).to.include('Three benches');
+    expect(await read('/admin'))
+      .to.include('Switch off Pages')
+      .and.not.include('Upgrade Pages');
+
+    await post('rollback');
+    expect(await read('/pages/about')).to.include('Two benches');
+    expect((await get('/pages/courses')).status).to.equal(404);
+    expect((await post('plugins/sale/upgrade')).status).to.equal(404);
+  });
+
   it('times routes, later ones too, behind the password and only while monitoring is on', async () => {
     await post('plugins/monitoring/on');
     await read('/');

@@ -25,6 +25,14 @@ export class AdminController {
     return this.#attempt(() => this.modules.remove(id));
   }
 
+  @route('POST', 'plugins/:id/upgrade')
+  upgrade(@inject(PATH_PARAMS) params: AnyObj): Promise<Response> {
+    const { id, upgrade } = findPlugin(params);
+    if (!upgrade) throw new HttpError(404, `The plug-in ${id} has no later version.`);
+    // The new version takes over the id, parent and path, and each request is answered by one version or the other.
+    return this.#attempt(async () => this.modules.replace(id, await upgrade.load()));
+  }
+
   @route('POST', 'rollback')
   rollback(): Promise<Response> {
     return this.#attempt(() => this.modules.rollback());

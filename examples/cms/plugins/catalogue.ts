@@ -11,6 +11,8 @@ export interface Plugin {
   /** Where to see it at work. */
   readonly link?: string;
   readonly load: () => Promise<Class>;
+  /** A later version. Its class's name tells whether it is live, without loading it. */
+  readonly upgrade?: { readonly className: string; readonly load: () => Promise<Class> };
 }
 
 /** A request picks from this list, and never names a file to import. */
@@ -22,6 +24,7 @@ export const PLUGINS: readonly Plugin[] = [
     path: 'pages',
     link: '/pages/about',
     load: async () => (await import('./pages.module.js')).PagesModule,
+    upgrade: { className: 'PagesV2Module', load: async () => (await import('./pages-v2.module.js')).PagesV2Module },
   },
   {
     id: 'monitoring',
