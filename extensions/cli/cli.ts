@@ -1,7 +1,8 @@
 import { parseArgs } from 'node:util';
 import { describeError, UsageError } from './cli.error.js';
 import { type Command, type CommandName, COMMANDS, type Flags } from './commands.js';
-import { develop } from './dev.command.js';
+import { develop } from './dev/dev.command.js';
+import { splitNodeFlags } from './dev/node-flags.js';
 import { commandHelp, generalHelp } from './help.js';
 import { createProject } from './new.command.js';
 import { ownPackage } from './packages.js';
@@ -39,12 +40,14 @@ async function dispatch(args: readonly string[]): Promise<string | number> {
     throw new UsageError(`${problem}: ${Object.keys(COMMANDS).join(', ')}.`);
   }
 
-  const { flags, positionals } = parse(COMMANDS[name], rest);
+  const { nodeFlags, rest: own } = name === 'dev' ? splitNodeFlags(rest) : { nodeFlags: [], rest };
+  const { flags, positionals } = parse(COMMANDS[name], own);
   const [target, surplus] = positionals;
   if (flags.help) return commandHelp(name);
   if (surplus !== undefined) throw new UsageError(`\`mortise ${name}\` takes one argument, so "${surplus}" is extra.`);
   if (flags.json && flags.yaml) throw new UsageError('Give --json or --yaml, not both.');
-  if (name === 'dev') return develop(target ?? 'dist/main.js', flags.project);
+  if (flags.hot) return (await import('./dev/hot.command.js')).developHot(target, flags.project, nodeFlags);
+  if (name === 'dev') return develop(target ?? 'dist/main.js', flags.project, nodeFlags);
   if (name !== 'new') return report(name, target, flags, args);
   if (!target) throw new UsageError('Name the folder to make, as in `mortise new shop`.');
   return createProject(target, flags.extension ? 'extension' : 'app', ownPackage());

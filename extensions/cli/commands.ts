@@ -19,6 +19,7 @@ export interface Flags {
   readonly json?: boolean;
   readonly yaml?: boolean;
   readonly extension?: boolean;
+  readonly hot?: boolean;
   readonly why?: string;
   readonly export?: string;
   readonly project?: string;
@@ -45,8 +46,14 @@ export const COMMANDS = {
   dev: {
     argument: '[FILE]',
     summary: 'Compile, run, and restart on each edit',
-    details: 'FILE is the compiled file to run (default: dist/main.js). It restarts once an edit compiles.',
-    options: { project: reportOptions.project!, help },
+    details: `FILE is the compiled file to run (default: dist/main.js). It restarts once an edit compiles.
+With --hot, FILE may be the source (default: src/main.ts), and the process keeps running.
+Node's own flags, such as --inspect and --env-file, are passed on to the application.`,
+    options: {
+      hot: { type: 'boolean', summary: 'Apply each edit to the running application' },
+      project: reportOptions.project!,
+      help,
+    },
   },
   routes: {
     argument: '[FILE]',

@@ -18,6 +18,7 @@ export async function createProject(target: string, kind: Kind, mortise: Package
     tarball,
     typescript: devDependencies.typescript!,
     nodeTypes: devDependencies['@types/node']!,
+    oxc: devDependencies['oxc-transform']!,
     zod: devDependencies.zod!,
   };
   const files = new Map<string, string | Buffer>([...templates('common', values), ...templates(kind, values)]);

@@ -5,6 +5,9 @@ import { CliError } from './cli.error.js';
 import { findPackage, findUp } from './packages.js';
 import { supervise } from './processes.js';
 
+/** Makes `tsc` watch, and print lines that a program can read. */
+export const WATCH_ARGUMENTS = ['--watch', '--preserveWatchOutput', '--pretty', 'false', '--locale', 'en'];
+
 /** Node's arguments for the project's own `tsc`. Only it emits decorator metadata, and version 7 has no API. */
 export function tscArguments(directory: string, project: string | undefined): string[] {
   const config = project ? path.resolve(project) : findUp(['tsconfig.json'], directory);
@@ -17,11 +20,16 @@ export function tscArguments(directory: string, project: string | undefined): st
 
 /** Compiles the project that `file` is in, writing only to `outDir`, where each file keeps its whole path. */
 export function compile(file: string, project: string | undefined, outDir: string): Promise<number> {
+  const args = [...tscArguments(path.dirname(file), project), ...emitArguments(file, outDir, { noCheck: true })];
+  return supervise(spawn(process.execPath, args, { stdio: ['ignore', 2, 2] }));
+}
+
+/** Makes `tsc` write only JavaScript with inline source maps, and only to `outDir`. `file` is any of the sources. */
+export function emitArguments(file: string, outDir: string, more: Readonly<Record<string, boolean>>): string[] {
   const { root } = path.parse(file);
   const overrides = {
     outDir,
     rootDir: root,
-    noCheck: true,
     noEmit: false,
     emitDeclarationOnly: false,
     composite: false,
@@ -33,8 +41,7 @@ export function compile(file: string, project: string | undefined, outDir: strin
     sourceMap: false,
     inlineSourceMap: true,
     sourceRoot: pathToFileURL(root).href,
+    ...more,
   };
-  const flags = Object.entries(overrides).flatMap(([name, value]) => [`--${name}`, String(value)]);
-  const args = [...tscArguments(path.dirname(file), project), ...flags];
-  return supervise(spawn(process.execPath, args, { stdio: ['ignore', 2, 2] }));
+  return Object.entries(overrides).flatMap(([name, value]) => [`--${name}`, String(value)]);
 }
