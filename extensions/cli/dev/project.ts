@@ -29,6 +29,8 @@ export interface Project {
   readonly options: CompilerOptions;
   /** The TypeScript file to run. */
   readonly entry: string;
+  /** Where the sources are, and where the project's own build puts them, if that is elsewhere. */
+  readonly built?: { readonly rootDir: string; readonly outDir: string };
   /** The tsconfig files, the manifest and the like. They need not exist. An edit to one restarts everything. */
   readonly settingsFiles: readonly string[];
 }
@@ -52,7 +54,9 @@ export async function readProject(target: string | undefined, configFile: string
     throw new CliError(`--hot reloads ES modules only. Add "type": "module" to ${manifest}, or leave out --hot.`);
   }
   const others = BESIDE_THE_MANIFEST.map((name) => path.join(path.dirname(manifest), name));
-  return { directory, tsc, options, entry, settingsFiles: [...withExtended(file), ...others] };
+  const rootDir = options.rootDir ? path.resolve(directory, options.rootDir) : path.dirname(entry);
+  const built = options.outDir ? { rootDir, outDir: path.resolve(directory, options.outDir) } : undefined;
+  return { directory, tsc, options, entry, built, settingsFiles: [...withExtended(file), ...others] };
 }
 
 /** A file's text as `tsc` reads it, or nothing if it is not a file that can be read. */

@@ -45,10 +45,9 @@ export class Session {
     const settingsFiles = [...project.settingsFiles, ...envFilesOf(nodeFlags).map((file) => path.resolve(file))];
     this.#settings = new Map(settingsFiles.map((file) => [file, readText(file)]));
 
-    const built = path.resolve(project.directory, project.options.outDir ?? 'dist');
     this.#watcher = new Watcher({
       isWanted: (file) => this.#settings.has(file) || /^[^.].*\.([cm]?[jt]sx?|json)$/.test(path.basename(file)),
-      skipsFolder: (folder) => folder === built || /^(\.|node_modules$)/.test(path.basename(folder)),
+      skipsFolder: (folder) => folder === project.built?.outDir || /^(\.|node_modules$)/.test(path.basename(folder)),
       onSaved: (files, since) => this.#onSaved(files, since),
       onError: (error) => say(`Some saves will be seen late or not at all: ${error.message}`),
     });
@@ -154,7 +153,8 @@ export class Session {
 
   #start(): void {
     if (this.#isClosed) return;
-    const request = { entry: this.#project.entry, outDir: path.join(this.#scratch, 'run') };
+    const { entry, built } = this.#project;
+    const request = { entry, built, outDir: path.join(this.#scratch, 'run') };
     this.#app = new AppProcess(request, this.#nodeFlags, {
       onIdle: () => this.#enqueue(() => this.#apply()),
       onRestartNeeded: (reason) => (this.#restartReason = reason),

@@ -1,7 +1,9 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+// eslint-disable-next-line architecture/imports -- Types only. The library is the project's.
 import type * as Esbuild from 'esbuild';
+// eslint-disable-next-line architecture/imports -- Types only. The library is the project's.
 import type * as Oxc from 'oxc-transform';
 import { CliError } from '../cli.error.js';
 import { findPackage } from '../packages.js';
@@ -37,6 +39,7 @@ export function loadTransformer({ directory, options }: Project): Transformer {
   if (!findPackage(name, importer)) {
     throw new CliError(`--hot compiles this project with ${name}. Run \`npm install -D ${name}\`.`);
   }
+  // eslint-disable-next-line architecture/imports -- The project installs it, so it is found from there.
   const library: unknown = createRequire(importer)(name);
   return name === 'esbuild' ? withEsbuild(library as typeof Esbuild, options) : withOxc(library as typeof Oxc, options);
 }
