@@ -47,4 +47,5 @@ export {
   type RootModuleMetadata,
 } from './modules/metadata.js';
 export type { ModuleEdge, ModuleRef } from './modules/module.js';
+export type { DeclaredModule, FindPredecessor } from './modules/succession.js';
 export type { Transaction } from './modules/transaction.js';

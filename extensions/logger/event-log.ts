@@ -11,7 +11,9 @@ export function subscribe(events: Application['events'], write: Write): () => vo
   const onFailure = (error: unknown, during: string): void => write('error', `${during} failed.`, error);
   const onChange = ({ added, removed, isRollback }: ApplicationEvents['change'][0]): void => {
     const list = (names: string[]): string => names.join(', ') || 'nothing';
-    write('info', `${isRollback ? 'Rolled back' : 'Changed modules'}: added ${list(added)}; removed ${list(removed)}.`);
+    // A reload on save usually keeps every module, and prints a line of its own.
+    const level = isRollback || added.length + removed.length > 0 ? 'info' : 'debug';
+    write(level, `${isRollback ? 'Rolled back' : 'Changed modules'}: added ${list(added)}; removed ${list(removed)}.`);
   };
   const onClosing = (): void => write('debug', 'The application is closing.');
 

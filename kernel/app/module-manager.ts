@@ -6,6 +6,7 @@ import { MortiseError } from '../errors.js';
 import { buildGraph, type Layout, type ModuleGraph } from '../modules/graph.js';
 import type { ModuleEntry } from '../modules/metadata.js';
 import type { ModuleRef } from '../modules/module.js';
+import { type FindPredecessor, inheritKeys } from '../modules/succession.js';
 import { type AddOptions, Draft, type Transaction } from '../modules/transaction.js';
 import type { GenerationManager } from './generation-manager.js';
 import { assertCanStop, stopThenStart } from './stop-first.js';
@@ -105,6 +106,21 @@ export class ModuleManager {
     });
   }
 
+  /**
+   * Puts another root class in place. Each new module succeeds the one that `findPredecessor` picks: by default, the
+   * first of the same name. A successor keeps the instances of unchanged providers, and the live changes that were made
+   * to it. The history is as before, and `rollback()` keeps this root.
+   */
+  replaceRoot(root: Class, findPredecessor: FindPredecessor = byName): Promise<void> {
+    let undo: (() => void) | undefined;
+    const plan = (): Plan => {
+      const { graph } = this.#generations.live;
+      undo = inheritKeys(graph, root, findPredecessor);
+      return [this.#layouts, buildGraph(root, this.#layouts.at(-1)!, graph.rewriter)];
+    };
+    return this.#enqueue(false, plan, () => undo?.());
+  }
+
   /** Resolves when the changes asked for so far are over, and all that they removed has been disposed. */
   async settled(): Promise<void> {
     // Code that a change runs must not wait for that change. The earlier ones are over already.
@@ -144,7 +160,7 @@ export class ModuleManager {
     });
   }
 
-  async #enqueue(isRollback: boolean, plan: () => Promise<Plan> | Plan): Promise<void> {
+  async #enqueue(isRollback: boolean, plan: () => Promise<Plan> | Plan, onFailure?: () => void): Promise<void> {
     if (!this.#generations.started || this.#origin.getStore()?.running) {
       throw new MortiseError(
         'CHANGE_INSIDE_CHANGE',
@@ -161,6 +177,10 @@ export class ModuleManager {
     };
     const done = this.#queue
       .then(() => this.#origin.run(origin, run))
+      .catch((error: unknown) => {
+        onFailure?.();
+        throw error;
+      })
       .finally(() => {
         origin.running = false;
         // While an AsyncLocalStorage is enabled, it slows every promise in the process.
@@ -172,5 +192,7 @@ export class ModuleManager {
     return done;
   }
 }
+
+const byName: FindPredecessor = (next, leaving) => leaving.find(({ name }) => name === next.name);
 
 type Plan = [layouts: Layout[], graph: ModuleGraph, gap?: Layout];

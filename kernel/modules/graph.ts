@@ -28,12 +28,13 @@ export interface ModuleGraph {
 }
 
 /** A set of modules, described by how it differs from the source: the children that replace a module's own, by key. */
-export type Layout = ReadonlyMap<string, Pick<ModuleMetadata, 'imports' | 'appends'>>;
+export type Layout = ReadonlyMap<string, Children & { readonly declared: Children }>;
+type Children = Pick<ModuleMetadata, 'imports' | 'appends'>;
 
 const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollisions)Per.+)$/;
 // Metadata does not change, so it is parsed and checked once, and later generations reuse the result.
 const edges = new WeakMap<object, ParsedEntry>();
-const identities = new WeakMap<object, { readonly key: string; readonly name: string; readonly resolves: boolean }>();
+const identities = new WeakMap<object, { key: string; readonly name: string; readonly resolves: boolean }>();
 const NO_EXPORTS: ReadonlySet<unknown> = new Set();
 let keyCount = 0;
 
@@ -68,7 +69,7 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
     enter(module) {
       if (entered.has(module)) return undefined;
       entered.add(module);
-      const { imports = NONE, appends = NONE } = layout.get(module.key) ?? module.declared;
+      const { imports = NONE, appends = NONE } = childrenOf(module, layout);
       if (imports.length + appends.length === 0) return NONE;
       module.imports = imports.map((entry) => connect(module, 'import', entry));
       module.edges = [...module.imports, ...appends.map((entry) => connect(module, 'append', entry))];
@@ -77,6 +78,35 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
     leave: (module) => modules.push(module),
   });
   return { root, modules, metaRead, rewriter };
+}
+
+/** A swap, and not a copy, so that no two modules ever have one key. It holds for the graphs that are built later. */
+export function swapKeys(a: ModuleNode, b: ModuleNode): void {
+  const [first, second] = [identities.get(a.entry ?? a.type)!, identities.get(b.entry ?? b.type)!];
+  [first.key, second.key] = [second.key, first.key];
+}
+
+/** If the edits were made to the module's predecessor, they are made again to what the module itself declares. */
+function childrenOf({ key, name, declared }: ModuleNode, layout: Layout): Children {
+  const edited = layout.get(key);
+  if (!edited || edited.declared === declared) return edited ?? declared;
+  const nameOf = (entry: ModuleEntry): string => {
+    const { type, params } = readEntry(entry, name);
+    return params.id ?? declarations.get(type)!.metadata.id ?? tokenName(type);
+  };
+  const redo = (list: keyof Children): ModuleEntry[] => {
+    const [before = NONE, after = NONE, now = NONE] = [edited.declared[list], edited[list], declared[list]];
+    const removed = before.filter((entry) => !after.includes(entry));
+    const added = after.filter((entry) => !before.includes(entry));
+    const kept = now.flatMap((entry) => {
+      const old = removed.find((each) => nameOf(each) === nameOf(entry));
+      // What replaced an entry has its id, or its position.
+      const place = old && after[before.indexOf(old)];
+      return old ? (added.find((each) => nameOf(each) === nameOf(old)) ?? added.filter((e) => e === place)) : entry;
+    });
+    return [...kept, ...added.filter((entry) => !kept.includes(entry))];
+  };
+  return { imports: redo('imports'), appends: redo('appends') };
 }
 
 interface ParsedEntry extends Pick<Edge, 'params' | 'names' | 'aliases'> {

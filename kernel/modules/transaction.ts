@@ -92,11 +92,11 @@ export class Draft implements Transaction {
   #rewire(parents: ModuleNode[], edit: (edges: readonly Edge[]) => Pick<Edge, 'kind' | 'written'>[]): void {
     if (this.#finished) throw new MortiseError('CHANGE_ENDED', 'This change is over. Await its steps inside `change`.');
     const layout = new Map(this.layout);
-    for (const { key, edges } of parents) {
+    for (const { key, edges, declared } of parents) {
       const edited = edit(edges);
       const entries = (kind: Edge['kind']): ModuleEntry[] =>
         edited.flatMap((e) => (e.kind === kind ? [e.written] : []));
-      layout.set(key, { imports: entries('import'), appends: entries('append') });
+      layout.set(key, { imports: entries('import'), appends: entries('append'), declared });
     }
     this.graph = buildGraph(this.graph.root.type, layout, this.graph.rewriter);
     // A module that leaves forgets its edits, and comes back as its class describes it.
@@ -112,9 +112,11 @@ function isNamed(edge: Edge, name: string | Class): boolean {
 /** The modules that `graph` has and `other` lacks, and those that it has in one more place. */
 export function modulesOnlyIn(graph: ModuleGraph, other: ModuleGraph): string[] {
   const counterparts = new Map(other.modules.map((module) => [module.key, module]));
-  const found = graph.modules.flatMap(({ key, edges }) => {
+  const found = graph.modules.flatMap(({ key, edges, declared }) => {
     if (edges.length === 0) return [];
-    const before = counterparts.has(key) && new Set(counterparts.get(key)!.edges.map((edge) => edge.written));
+    // A successor has written all of its entries anew, so they cannot be compared.
+    const same = counterparts.get(key)?.declared === declared;
+    const before = same && new Set(counterparts.get(key)!.edges.map((edge) => edge.written));
     return edges.filter((edge) => (before ? !before.has(edge.written) : !counterparts.has(edge.module.key)));
   });
   return [
