@@ -10,6 +10,8 @@ export interface HotRequest {
   readonly entry: string;
   /** Holds an ES module, with an inline source map, for each source file of the project. See `outputPath`. */
   readonly outDir: string;
+  /** Where tsconfig.json has the sources and their build. An import of a built file then loads its source. */
+  readonly built?: { readonly rootDir: string; readonly outDir: string };
 }
 
 /** From the supervisor, once `outDir` is up to date. It is not sent while a file has a syntax error. */
