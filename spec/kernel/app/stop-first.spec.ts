@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { inject, injectable, InjectionToken, ModuleManager, optional } from 'mortise';
-import { controller, route } from 'mortise/rest';
+import { controller, guard, route } from 'mortise/rest';
 import { rejectsWith } from '../../support/errors.js';
 import { start as serve } from '../../support/http.js';
 import { extension, feature, settle, start } from '../extensions/fixtures.js';
@@ -259,7 +259,20 @@ describe('stopFirst and the modules that stay', () => {
   class Wants {
     constructor(@optional() @inject(VALUE) readonly value) {}
   }
+  @controller()
+  class WantsController extends Wants {
+    @route('GET', '')
+    get() {
+      return this.value;
+    }
+  }
+  @guard()
+  class WantsGuard extends Wants {
+    canActivate = () => !this.value;
+  }
   const dependants = {
+    'is a controller that injects it': [offer(), { controllers: [WantsController] }],
+    'is a guard that injects it': [offer(), { guards: [WantsGuard], controllers: [page('', String)] }],
     'needs it': [offer(), { providersPerMod: [Needs] }],
     'could do without it': [offer(), { providersPerMod: [Wants] }],
     'has a fallback': [offer(), { providersPerApp: [Needs, { token: VALUE, useValue: 2, fallback: true }] }],
@@ -278,7 +291,7 @@ describe('stopFirst and the modules that stay', () => {
         .replace(Old, New, stopFirst)
         .catch((error) => error);
       expect(error.code).to.equal('MODULE_IN_USE');
-      expect(error.message).to.match(/Old cannot stop first: (Needs|Wants) in AppModule depends on its VALUE/);
+      expect(error.message).to.match(/Old cannot stop first: (Needs|Wants\w*) in AppModule depends on its VALUE/);
       expect(app.live).to.equal(live);
     });
   }
