@@ -79,6 +79,13 @@ function unsupportedOptions({ https, keepAliveMs, limits }: HttpSettings): { nam
   ].filter(({ isSet }) => isSet);
 }
 
+/** The batches of all listeners, which share one listener for the process's exit. */
+const batches = new Set<TurnQueue<() => void>>();
+
+function flushBatches(): void {
+  for (const batch of batches) batch.flush();
+}
+
 class UwsListener implements Listener, ServerState {
   port = 0;
   closing = false;
@@ -88,7 +95,6 @@ class UwsListener implements Listener, ServerState {
   // Writes always wait for the end of the turn. The library can cork only one socket at a time, and an uncorked
   // answer takes many system calls.
   readonly #batch = new TurnQueue<() => void>((write) => write());
-  readonly #flush = (): void => this.#batch.flush();
   readonly #app: UwsApp;
   #limits: HttpLimits;
   #socket: object | undefined;
@@ -158,10 +164,12 @@ class UwsListener implements Listener, ServerState {
   }
 
   #setBatching(isOn: boolean): void {
-    this.#flush();
+    this.#batch.flush();
     this.writes = isOn && !this.#destroyed ? this.#batch : undefined;
-    process.off('exit', this.#flush);
-    if (this.writes) process.on('exit', this.#flush);
+    if (this.writes) batches.add(this.#batch);
+    else batches.delete(this.#batch);
+    process.off('exit', flushBatches);
+    if (batches.size > 0) process.on('exit', flushBatches);
   }
 
   #stopAccepting(): void {

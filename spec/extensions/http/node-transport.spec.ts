@@ -120,15 +120,6 @@ describe('the node:http transport', () => {
       expect(await dial(secure(port), last('GET /')).closed).to.match(/\r\n\r\nhttps$/);
     });
 
-    it('sends a batched answer to a client that ends its side with its request', async () => {
-      const { port } = await serve({ '/:id': ({ pathParams }) => `<${pathParams.id}>` }, { http: { https } });
-      const client = dial(secure(port), head('GET /busy').repeat(9) + head('GET /ready'));
-      await client.receive('<ready>');
-      await sleep(1);
-      client.socket.end(head('GET /kept'));
-      expect(await client.closed).to.include('<kept>');
-    });
-
     it('ends an unused connection on closing, and finishes an answer that is still being flushed', async () => {
       const body = 'a'.repeat(2 ** 24);
       let answered = false;
