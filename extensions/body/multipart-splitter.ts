@@ -22,7 +22,7 @@ const HEADER = /^([^\s:]+)[ \t]*:([^\r\n]*)$/;
 
 /**
  * Splits a body by the grammar of RFC 2046, section 5.1.1, wherever its chunks are cut. Busboy is not used, since it
- * refuses padding after a boundary, a part with no content, and an epilogue that holds the boundary.
+ * refuses padding after a boundary, and a part that ends with its headers.
  */
 export class MultipartSplitter {
   readonly #delimiter: Buffer;
