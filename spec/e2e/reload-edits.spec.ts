@@ -187,6 +187,7 @@ export class Hello {
     });
     expect(await session.get('/')).to.equal('1,1,a');
     await session.save({ 'src/data.json': '{ "n": 2 }' });
+    expect(await session.get('/')).to.equal('2,1,a');
     await session.save({ 'src/lazy.ts': 'export const n = 3;' });
     await session.save({ 'src/word.ts': "export const word = 'b';" });
     expect(await session.get('/')).to.equal('2,3,b');

@@ -3,7 +3,7 @@ import { Application, type Class } from 'mortise';
 /** An application that the entry file started. */
 export interface Running {
   readonly app: Application;
-  /** The classes of the modules that live changes have brought. A rollback can bring back one that has left. */
+  /** The classes of the modules that live changes have added. A rollback can bring back one that has left. */
   readonly addedLive: Set<Class>;
 }
 
@@ -30,7 +30,8 @@ function recordAdded({ app, addedLive }: Running): void {
     const { live } = app;
     if (live.root.type === before.root.type) {
       const entries = new Set(before.modules.flatMap(({ edges }) => edges.map(({ params }) => params)));
-      const edges = live.modules.flatMap((module) => module.edges);
+      const keys = new Set(before.modules.map(({ key }) => key));
+      const edges = live.modules.flatMap(({ key, edges }) => (keys.has(key) ? edges : []));
       for (const { module, params } of edges) if (!entries.has(params)) addedLive.add(module.type);
     }
     before = live;
