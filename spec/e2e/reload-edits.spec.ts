@@ -134,7 +134,7 @@ describe('reload on save, in the running application', () => {
         }
       }
     }
-    expect(session.output).not.to.match(/Restarting|Changed modules/);
+    expect(session.output).not.to.match(/Restarting|added nothing; removed nothing/);
   });
 
   const main = (more = '') => `import { serve } from 'mortise/rest';

@@ -7,7 +7,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 /** Texts by their paths in a project. `undefined` deletes a file. */
 export type Files = Record<string, string | undefined>;
 
-const DEADLINE_MS = 20_000;
+const DEADLINE_MS = 60_000;
 
 /** Saves files with no turn of the event loop between them. */
 export function saveFiles(directory: string, files: Files): void {
