@@ -170,14 +170,14 @@ describe('the mortise command, from the packed package', () => {
     expect(stdout).to.match(/hello\.test\.ts.*greeting/);
   });
 
-  it('restarts on an edit, and stops the app with itself', async () => {
+  it('reloads on an edit, and stops the app with itself', async () => {
     const dev = new Child('npm', ['run', 'dev'], { cwd: app, env: { PORT: '0' } });
     let origin;
     try {
-      await dev.address();
+      origin = await dev.address();
       const file = path.join(app, 'src/hello/hello.service.ts');
       await writeFile(file, (await readFile(file, 'utf8')).replace('Hello, ', 'Welcome, '));
-      [, origin] = await dev.waitFor(/Listening on [^]*Listening on (http:\/\/[\d.]+:\d+)\D/);
+      await dev.waitFor(/Reloaded /);
       expect(await (await fetch(`${origin}/hello/you`)).json()).to.eql({ greeting: 'Welcome, you!' });
     } finally {
       await dev.stop();

@@ -33,6 +33,11 @@ describe('the mortise command', () => {
     [['new'], 'Name the folder'],
     [['routes', '--yaml'], "Unknown option '--yaml'"],
     [['routes', 'a', 'b'], '"b" is extra'],
+    [['dev', '--hto'], "Unknown option '--hto'"],
+    [['dev', '--env-file', '--hot'], '--env-file needs a value'],
+    [['dev', '--watch'], 'Leave out --watch'],
+    [['dev', '--import', 'a.js', '--no-warnings', 'b', 'c'], '"c" is extra'],
+    [['routes', '--inspect'], "Unknown option '--inspect'"],
     [['inspect', '--why'], '--why'],
     [['openapi', '--json', '--yaml'], 'not both'],
   ] as const) {

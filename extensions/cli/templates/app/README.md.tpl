@@ -4,7 +4,7 @@ Run `npm install` and `npm run dev`, and open http://127.0.0.1:3000/openapi. `PO
 
 | Command              | Does                              |
 | -------------------- | --------------------------------- |
-| `npm run dev`        | Serves, and restarts on each edit |
+| `npm run dev`        | Serves, and reloads on each save  |
 | `npm start`          | Compiles and serves               |
 | `npm test`           | Runs each `*.test.ts`             |
 | `npx mortise routes` | Lists the routes                  |

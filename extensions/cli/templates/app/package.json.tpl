@@ -10,7 +10,7 @@
     "build": "tsc",
     "prestart": "tsc",
     "start": "exec node --enable-source-maps dist/main.js",
-    "dev": "exec mortise dev",
+    "dev": "exec mortise dev --hot",
     "test": "tsc && cd dist && node --enable-source-maps --test"
   },
   "dependencies": {
@@ -19,6 +19,7 @@
   },
   "devDependencies": {
     "@types/node": "{{nodeTypes}}",
+    "oxc-transform": "{{oxc}}",
     "typescript": "{{typescript}}"
   }
 }
