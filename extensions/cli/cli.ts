@@ -46,7 +46,7 @@ async function dispatch(args: readonly string[]): Promise<string | number> {
   if (flags.help) return commandHelp(name);
   if (surplus !== undefined) throw new UsageError(`\`mortise ${name}\` takes one argument, so "${surplus}" is extra.`);
   if (flags.json && flags.yaml) throw new UsageError('Give --json or --yaml, not both.');
-  if (flags.hot) return (await import('./dev/hot.command.js')).developHot(target, flags.project, nodeFlags);
+  if (flags.hot) return (await import('./dev/hot.command.js')).developHot(target, flags.project, nodeFlags, args);
   if (name === 'dev') return develop(target ?? 'dist/main.js', flags.project, nodeFlags);
   if (name !== 'new') return report(name, target, flags, args);
   if (!target) throw new UsageError('Name the folder to make, as in `mortise new shop`.');

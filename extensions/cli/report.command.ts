@@ -1,10 +1,11 @@
-import { fork, spawn } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { CliError } from './cli.error.js';
 import type { Flags } from './commands.js';
-import { findPackage, findUp, ownPackage } from './packages.js';
+import { delegate } from './delegate.js';
+import { findUp } from './packages.js';
 import { supervise } from './processes.js';
 import { compile } from './typescript.js';
 
@@ -28,13 +29,8 @@ export async function report(
   args: readonly string[],
 ): Promise<string | number> {
   const file = rootModuleFile(target);
-  const theirs = findPackage('mortise', file);
-  if (!theirs) throw new CliError(`Mortise is not installed for ${file}. Run \`npm install\` in its project.`);
-  if (theirs.directory !== ownPackage().directory) {
-    const bin = theirs.manifest.bin?.mortise;
-    if (!bin) throw new CliError(`The Mortise in ${theirs.directory} has no command. Update it.`);
-    return supervise(spawn(process.execPath, [path.join(theirs.directory, bin), ...args], { stdio: 'inherit' }));
-  }
+  const delegated = delegate(file, args);
+  if (delegated) return delegated;
   if (!/\.m?ts$/.test(file)) return runInWorker({ command, file, flags });
 
   const outDir = mkdtempSync(path.join(tmpdir(), 'mortise-cli-'));

@@ -382,11 +382,11 @@ describe('mortise dev --hot', () => {
     await writeFile(
       preload,
       `import { PGlite } from '@electric-sql/pglite';
-      const [seen, { _checkReady }] = [new WeakSet(), PGlite.prototype];
-      PGlite.prototype._checkReady = function () {
+      const [seen, { query }] = [new WeakSet(), PGlite.prototype];
+      PGlite.prototype.query = function (...args) {
         if (!seen.has(this)) console.log('Opened a database');
         seen.add(this);
-        return _checkReady.call(this);
+        return query.apply(this, args);
       };`,
     );
     const env = { PORT: '0', DATA_DIR: temporaryDirectory('data'), DATABASE_URL: '' };

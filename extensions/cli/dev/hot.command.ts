@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import path from 'node:path';
 import { CliError } from '../cli.error.js';
+import { delegate } from '../delegate.js';
 import { STOP_SIGNALS } from '../processes.js';
 import { type Project, readProject } from './project.js';
 import { say, Session } from './session.js';
@@ -12,25 +13,28 @@ export async function developHot(
   target: string | undefined,
   configFile: string | undefined,
   nodeFlags: readonly string[],
+  args: readonly string[],
 ): Promise<number> {
+  let project = await readProject(target, configFile);
+  const delegated = delegate(project.entry, args);
+  if (delegated) return delegated;
+
   let onSignal!: (signal: NodeJS.Signals) => void;
   const stopped = new Promise<number>((resolve) => (onSignal = (signal) => resolve(128 + constants.signals[signal])));
   for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
 
-  let project: Project | undefined;
   try {
-    for (;;) {
+    for (let isFirst = true; ; isFirst = false) {
       const scratch = mkdtempSync(path.join(tmpdir(), 'mortise-dev-'));
       let session: Pick<Session, 'ended' | 'close'> | undefined;
       try {
-        const last = project;
         try {
-          project = await readProject(target, configFile);
+          if (!isFirst) project = await readProject(target, configFile);
           session = new Session(project, nodeFlags, scratch);
         } catch (error) {
           // Settings that were right a moment ago are probably being edited.
-          if (!last || !(error instanceof CliError)) throw error;
-          session = nextSave(last);
+          if (isFirst || !(error instanceof CliError)) throw error;
+          session = nextSave(project);
           say(`${error.message}\nThe next save tries again.`);
         }
         const outcome = await Promise.race([stopped, session.ended]);
