@@ -286,6 +286,24 @@ describe('mortise dev --hot', () => {
     expect((await dev.stop()).stderr).to.not.match(/Syntax error|does not (provide|export)|Restarting/);
   });
 
+  it('runs all that tsc accepts, in the encodings that it reads', async () => {
+    await create();
+    const space = 'namespace N { export let word = "a"; export const set = (to: string) => (word = to); }';
+    const sources = (mark: string) => ({
+      crlf: `\uFEFF// é\r\nexport const word = 'crlf${mark}';\r\n`,
+      utf16: Buffer.from(`\uFEFF${words(`utf16${mark}`)}`, 'utf16le'),
+      namespace: `${space}\nN.set('namespace${mark}');\nexport const word = N.word;`,
+      using: `/// <reference lib="esnext.disposable" />\n{ using none = null; }\n${words(`using${mark}`)}`,
+    });
+    await writeFile(at('src/text/words.ts'), sources('').utf16);
+    await start();
+    for (const [name, content] of Object.entries(sources('!'))) {
+      await writeFile(at('src/text/words.ts'), content);
+      await answers({ word: `${name}!` });
+    }
+    expect((await dev.stop()).stderr).to.not.include('Syntax error');
+  });
+
   it('goes on reloading while a file that nothing imports is broken', async () => {
     await create();
     await start();
@@ -398,7 +416,9 @@ describe('mortise dev --hot', () => {
     await until('the edit', async () => (await (await fetch(`${origin}/api/tags`)).text()).includes('edited'));
     expect((await fetch(`${origin}/api/articles`)).status).to.equal(200);
     const { stdout, stderr } = await dev.stop();
-    expect(stdout.match(/Opened a database/g)).to.have.length(1);
+    const [before, after] = stdout.split('Listening on');
+    expect(before).to.include('Opened a database');
+    expect(after).to.not.include('Opened a database');
     expect(stderr).to.not.match(/error TS|Restarting/);
   });
 });

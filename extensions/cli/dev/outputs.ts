@@ -24,7 +24,7 @@ export class Outputs {
   readonly #entry: string;
   readonly #transform: Transformer;
   readonly #written = new Map<string, Output>();
-  readonly #emitted = new Map<string, Emitted & { known?: KnownTypes }>();
+  readonly #emitted = new Map<string, Emitted & { isValid: boolean; known?: KnownTypes }>();
   readonly #stale = new Set<string>();
 
   constructor(outDir: string, entry: string, transform: Transformer) {
@@ -47,9 +47,10 @@ export class Outputs {
     this.#stale.add(file);
   }
 
-  noteEmitted(emitted: Emitted): void {
+  /** `isValid` says that the compilation had no errors. */
+  noteEmitted(emitted: Emitted, isValid: boolean): void {
     if (!isSource(emitted.file)) return;
-    this.#emitted.set(emitted.file, emitted);
+    this.#emitted.set(emitted.file, { ...emitted, isValid });
     this.#stale.add(emitted.file);
   }
 
@@ -79,7 +80,8 @@ export class Outputs {
     const written = this.#written.get(file);
     const emitted = this.#emitted.get(file);
     const transformed = await this.#transformOne(file, text);
-    if (transformed.kind === 'error') return transformed;
+    // A transformer may not know syntax that is newer than itself.
+    if (transformed.kind === 'error' && !(emitted?.text === text && emitted.isValid)) return transformed;
 
     if (emitted?.text === text) {
       const isRight =

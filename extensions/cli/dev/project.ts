@@ -62,7 +62,9 @@ export async function readProject(target: string | undefined, configFile: string
 /** A file's text as `tsc` reads it, or nothing if it is not a file that can be read. */
 export function readText(file: string): string | undefined {
   try {
-    return readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+    const bytes = readFileSync(file);
+    // Windows PowerShell writes UTF-16. The decoder drops the byte order mark.
+    return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
   } catch {
     return undefined;
   }

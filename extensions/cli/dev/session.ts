@@ -86,7 +86,7 @@ export class Session {
 
   #onCompiled({ emitted, errors }: Compilation): void {
     for (const each of emitted) {
-      this.#outputs.noteEmitted(each);
+      this.#outputs.noteEmitted(each, errors === '');
       this.#watcher.add(path.dirname(each.file), false);
     }
     if (!this.#outputs.includes(this.#project.entry)) {

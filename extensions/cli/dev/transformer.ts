@@ -64,6 +64,7 @@ function withOxc(oxc: typeof Oxc, options: CompilerOptions): Transformer {
   return async (file, text) => {
     const { code, map, errors, helpersUsed } = run(file, text, options.emitDecoratorMetadata);
     const error = errors.find(({ severity }) => (severity as string) === 'Error');
+    if (errors.length > 0 && (!error || /not (yet )?supported/i.test(error.message))) return { kind: 'unsupported' };
     if (error) {
       // oxc counts bytes.
       const offset = error.labels.at(-1)?.start ?? 0;

@@ -36,6 +36,8 @@ export class TscWatch {
     const args = [...project.tsc, ...emitArguments(project.entry, outDir, more), ...WATCH_ARGUMENTS];
     this.#child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'], detached: USE_GROUP });
     this.#closed = once(this.#child, 'close').then(() => this.#isStopping || onExit());
+    // In a group of its own, it would outlive a crash of this process.
+    process.on('exit', this.#kill);
 
     const emitted: Emitted[] = [];
     const errors: string[] = [];
@@ -51,13 +53,18 @@ export class TscWatch {
 
   async stop(): Promise<void> {
     this.#isStopping = true;
+    process.off('exit', this.#kill);
+    this.#kill();
+    await this.#closed;
+  }
+
+  readonly #kill = (): void => {
     try {
       process.kill(USE_GROUP ? -this.#child.pid! : this.#child.pid!, 'SIGKILL');
     } catch {
       // It has ended already.
     }
-    await this.#closed;
-  }
+  };
 
   /** Once the application can start, a reload matters more than a type check. */
   #giveWay(): void {
