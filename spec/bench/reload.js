@@ -108,7 +108,7 @@ async function measure(flags) {
 
 async function waitForAnswer(port, index, answer) {
   for (const deadline = Date.now() + DEADLINE_MS; Date.now() < deadline; await sleep(3)) {
-    const response = await fetch(`http://127.0.0.1:${port}/m${index}/r0`).catch(() => undefined);
+    const response = await globalThis.fetch(`http://127.0.0.1:${port}/m${index}/r0`).catch(() => undefined);
     const text = await response?.text().catch(() => undefined);
     if (response?.ok && text?.includes(answer)) return;
   }
