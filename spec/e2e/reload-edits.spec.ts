@@ -244,6 +244,23 @@ import { shared } from './shared.js';`;
     await restarts({ 'src/main.ts': main() }, 'src/main.ts changed');
   });
 
+  it('restarts for a CommonJS file, and while the root is in the entry file', async () => {
+    const required = "import { createRequire } from 'node:module';";
+    await start({
+      ...SMALL,
+      'src/hello.ts': hello("createRequire(import.meta.url)('./word.cjs')", required),
+      'src/word.cjs': "module.exports = 'a';",
+    });
+    expect(await session.get('/')).to.equal('a');
+    await restarts({ 'src/word.cjs': "module.exports = 'b';" }, 'src/word.cjs was loaded as CommonJS');
+    expect(await session.get('/')).to.equal('b');
+
+    const whole = main().replace("import { AppModule } from './app.module.js';", root());
+    await restarts({ 'src/main.ts': whole }, 'src/main.ts changed');
+    await restarts({ 'src/hello.ts': hello("'two'") }, 'to be reloaded, AppModule must be exported');
+    expect(await session.get('/')).to.equal('two');
+  });
+
   it('reloads under an entry file that starts the application elsewhere and never ends', async () => {
     const boot = main('await new Promise(() => {});');
     await start({ ...SMALL, 'src/main.ts': "import './boot.js';", 'src/boot.ts': boot });
