@@ -102,7 +102,9 @@ export class MultipartSplitter {
     if (this.#state === 'head') {
       // A part with no content needs no blank line after its headers.
       if (!this.#head.endsWith(CRLF)) throw malformed('the headers of a part do not end');
-      this.#beginPart(this.#head.slice(0, -CRLF.length));
+      const head = this.#head.slice(0, -CRLF.length);
+      // .NET sends a form that has no fields as one part with neither headers nor content.
+      if (!PADDING.test(head)) this.#beginPart(head);
     }
     if (this.#state === 'content') this.listener.endPart();
     this.#state = 'head';

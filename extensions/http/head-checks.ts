@@ -4,6 +4,9 @@ import { HttpError } from './http-error.js';
 /** What no host or port can hold. A URL that is built from such a `Host` would lead somewhere else. */
 const NOT_IN_HOST = /[\0- "#/<>?@\\^`{|}\x7f]/;
 
+/** A list may be empty, or have empty items (RFC 9110 §5.6.1). A proxy that blanks the header sends such a one. */
+const NO_OTHER_CODING = /^(?:(?:(?:identity)?[ \t]*,)*[ \t]*chunked)?$/i;
+
 /** Most requests name the same host, and comparing costs less than matching. */
 let lastValidHost = '';
 
@@ -17,7 +20,7 @@ export function problemWithHead({ host, 'transfer-encoding': coding }: IncomingH
     if (NOT_IN_HOST.test(host)) return invalidHost();
     lastValidHost = host;
   }
-  if (coding === undefined || /^(?:identity\s*,\s*)?chunked$/i.test(coding)) return undefined;
+  if (coding === undefined || NO_OTHER_CODING.test(coding)) return undefined;
   return new HttpError(501, 'The only Transfer-Encoding that is supported is chunked. Compress with Content-Encoding.');
 }
 

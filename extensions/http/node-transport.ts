@@ -42,7 +42,8 @@ function serverOptions({ limits, keepAliveMs }: HttpSettings): ServerOptions {
     headersTimeout,
     // The body's time is limited above the transport, where a route can have its own limit.
     requestTimeout: 0,
-    connectionsCheckingInterval: Math.ceil(Math.min(5000, headersTimeout / 4)),
+    // With a `headersTimeout` of 0 there is no limit to check, unless a live change sets one.
+    connectionsCheckingInterval: Math.ceil(Math.min(5000, headersTimeout / 4 || Infinity)),
   };
 }
 
@@ -81,7 +82,7 @@ class NodeListener implements Listener {
     const track = (socket: Socket): void => {
       this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)));
       socket.destroySoon = () => closeAfterBody(socket, this);
-      // Node ends the socket as soon as the client has ended its side, which can be in the turn of its request.
+      // Node ends the socket as soon as the client has ended its side, which can be in the turn of its answer.
       socket.prependListener('end', this.#flush);
     };
     // Under TLS, only the secure socket knows what is still to be flushed, and whether a request has begun.

@@ -1,3 +1,5 @@
+// No library such as `@fastify/send` is used, since it takes any later date in `If-Range`, refuses a suffix range that is
+// longer than the file, and opens the file only after it has made the headers.
 import type { Stats } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { Readable } from 'node:stream';

@@ -191,9 +191,11 @@ function problemWith(exchange: Exchange, limits: HttpLimits): HttpError | undefi
   if (NOT_PRINTABLE_ASCII.test(exchange.url)) {
     return new HttpError(400, 'The URL is not valid. Percent-encode control characters and non-ASCII text.');
   }
-  // The library would go by the first of two lengths, where a proxy in front may have gone by the other.
-  const length = exchange.headers['content-length'];
-  if (length !== undefined && !/^\d+$/.test(length)) return new HttpError(400, 'The request is not valid HTTP/1.1.');
+  // The library would go by the first of two lengths or codings, where a proxy in front may have gone by the other.
+  const { 'content-length': length, 'transfer-encoding': coding } = exchange.headers;
+  if ((length !== undefined && !/^\d+$/.test(length)) || coding?.startsWith(',')) {
+    return new HttpError(400, 'The request is not valid HTTP/1.1.');
+  }
   if (limits.headerBytes === DEFAULT_HEADER_BYTES) return undefined;
   let bytes = exchange.url.length;
   for (const [name, value] of Object.entries(exchange.headers)) bytes += name.length + String(value).length;

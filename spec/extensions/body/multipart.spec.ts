@@ -59,6 +59,7 @@ describe('multipart bodies', () => {
     ],
     ['a comment on the encoding', `--b\r\n${field}\r\nContent-Transfer-Encoding: 8bit (as is)\r\n\r\n1\r\n--b--`],
     ['no parts, as from an empty FormData', '--b--\r\n', {}],
+    ['one blank part, as from an empty form of .NET', '--b\r\n\r\n--b--\r\n', {}],
   ] as [string, string, object?][]) {
     it(`reads a body with ${form}, wherever it is cut`, async () => {
       const { app, parse, received } = await startParser();
@@ -92,6 +93,7 @@ describe('multipart bodies', () => {
       ['The field "a" is not valid utf-8', multipart(['name=a', '\xe9'])],
       ['filename of a part is not valid utf-8', multipart(['name=a; filename="\xe9"', 'x'])],
       ['no name', multipart(['filename=a', 'x'])],
+      ['no name', bytes('--b\r\n\r\nlost\r\n--b--')],
       ['closing boundary', multipart(['name=a; filename=a', 'xyz']).subarray(0, -10)],
       ['do not end', bytes('--b\r\nContent-Disposition: form-data; name=a\r\n--b--')],
       ['no line begins with the boundary', bytes('--other\r\n')],

@@ -5,7 +5,7 @@ import { HttpServer } from 'mortise/http';
 import { RoutingModule } from 'mortise/routing';
 import { running } from '../../support/hooks.js';
 import { restRoot } from '../../support/http.js';
-import { dial, head, routes, until } from './support.js';
+import { dial, gate, head, routes, until } from './support.js';
 
 /**
  * A connection to a server whose last turn was busy, so that it holds its next answer back to write it with others. It
@@ -26,6 +26,18 @@ describe('an answer that node:http holds back in a batch', () => {
   it('is written before the connection is closed for what follows the request and is not HTTP', async () => {
     const { client } = await dialBusyServer({});
     client.socket.write(`${head('GET /echo/kept')}hello\r\n\r\n`);
+    expect(await client.closed).to.include('<kept>');
+  });
+
+  it("is written before Node answers the end of the client's side by ending its own", async () => {
+    const [arrived, ready] = [gate(), gate()];
+    const { client } = await dialBusyServer({ '/wait': () => (arrived.open(), ready.opened.then(() => '<kept>')) });
+    client.socket.write(head('GET /wait'));
+    await arrived.opened;
+    // The answer is given after this turn's input, so the client's end is read before the batch is due.
+    await nextTurn();
+    client.socket.end();
+    ready.open();
     expect(await client.closed).to.include('<kept>');
   });
 

@@ -78,5 +78,22 @@ describe("a request's head", () => {
     const send = (coding: string) => raw(`${last('POST /', `transfer-encoding: ${coding}`)}1\r\na\r\n0\r\n\r\n`);
     expect(await send('gzip, chunked')).to.match(/^HTTP\/1.1 501/);
     expect(await send('Chunked')).to.match(/^HTTP\/1.1 200.*a$/s);
+    expect(await send('identity, chunked')).to.match(/^HTTP\/1.1 200.*a$/s);
+  });
+
+  it('gets no 501 for a blank Transfer-Encoding', async () => {
+    const { raw } = await serve({ '/': () => 'served' });
+    // The newest parsers refuse it themselves.
+    expect(await raw(last('GET /', 'transfer-encoding: '))).to.match(
+      /^HTTP\/1.1 (?:200.*served$|400.*not valid HTTP)/s,
+    );
+  });
+
+  it('is read whole or refused if a blank Transfer-Encoding comes before the real one', async () => {
+    const { raw } = await serve(upload);
+    const answer = await raw(
+      `${last('POST /', 'transfer-encoding: ', 'transfer-encoding: chunked')}1\r\na\r\n0\r\n\r\n`,
+    );
+    expect(answer).to.match(/^HTTP\/1.1 (?:200.*\na$|400)/s);
   });
 });

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import type { Server } from 'node:http';
+import type { Socket } from 'node:net';
 import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from 'node:tls';
@@ -18,6 +20,43 @@ describe('the node:http transport', () => {
     });
     const got = await fetch('/');
     expect([got.status, await got.text()]).to.eql([201, 'GET!']);
+  });
+
+  it("leaves a connection to the application's own `upgrade` listener", async () => {
+    const { fetch, port } = await serve({
+      '/attach': (ctx) => {
+        const { server } = (ctx.raw as NodeObjects).req.socket as Socket & { server: Server };
+        server.on('upgrade', (_req, socket: Socket) => {
+          socket.write('HTTP/1.1 101 Switching Protocols\r\n\r\n');
+          socket.once('data', (data) => socket.write(`<${String(data)}>`, () => socket.destroySoon()));
+        });
+      },
+    });
+    await fetch('/attach');
+    const client = dial(port, head('GET /echo', 'connection: upgrade', 'upgrade: echo'));
+    await client.receive('101');
+    client.socket.write('not HTTP');
+    expect(await client.closed).to.match(/\r\n\r\n<not HTTP>$/);
+  });
+
+  it('skips the empty items of a Transfer-Encoding', async () => {
+    const { raw } = await serve({ 'POST /': (ctx) => ctx.rawBody() });
+    const answer = await raw(`${last('POST /', 'transfer-encoding: , chunked')}1\r\na\r\n0\r\n\r\n`);
+    expect(answer).to.match(/^HTTP\/1.1 200.*\na$/s);
+  });
+
+  it('waits for headers but not for a body with a requestTimeoutMs of 0, and does not poll for it', async () => {
+    const { port, raw } = await serve(
+      {
+        '/': (ctx) => `<${(ctx.raw as NodeObjects).req.socket['server'].connectionsCheckingInterval}>`,
+        'POST /': (ctx) => ctx.rawBody(),
+      },
+      { http: { limits: { requestTimeoutMs: 0 } } },
+    );
+    const slow = dial(port, last('GET /').slice(0, -2));
+    expect(await raw(head('POST /', 'content-length: 1'))).to.match(/^HTTP\/1.1 408/);
+    slow.socket.write('\r\n');
+    expect(await slow.closed).to.match(/^HTTP\/1.1 200.*<5000>$/s);
   });
 
   it('answers what is not HTTP with problem details', async () => {

@@ -1,4 +1,15 @@
-import { existsSync, mkdtempSync, readdirSync, readlinkSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import fs from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -150,4 +161,31 @@ describe('conditions and ranges of a file', () => {
     for (let tries = 0; tries < 100 && open().length > 0; tries++) await sleep(10);
     expect(open()).to.eql([]);
   });
+
+  for (const [moment, content, modified] of [
+    ['before', 'the new, longer file', AFTER],
+    ['after', WHOLE, MODIFIED],
+  ] as const) {
+    it(`gives the headers and the bytes of one file if another takes its place just ${moment} it is opened`, async () => {
+      const { fetch } = await serve();
+      put('next', 'the new, longer file', AFTER);
+      const replace = () => renameSync(join(root, 'next'), join(root, 'a.txt'));
+      const { open } = fs;
+      fs.open = async (...args) => {
+        if (moment === 'before') replace();
+        const file = await open(...args);
+        if (moment === 'after') replace();
+        return file;
+      };
+      syncBuiltinESMExports();
+      try {
+        const response = await fetch('/a.txt');
+        expect([await response.text(), response.headers.get('last-modified')]).to.eql([content, modified]);
+        expect(readdirSync(root)).to.eql(['a.txt']);
+      } finally {
+        fs.open = open;
+        syncBuiltinESMExports();
+      }
+    });
+  }
 });
