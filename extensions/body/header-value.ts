@@ -1,6 +1,7 @@
 // Browsers escape no backslash, and in Shift_JIS or Big5 its byte also ends letters such as 表. So if a quoted value
 // does not end properly when it is read with escapes, it is read without them.
-const PARAMETER = /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:\([^"]*?\)\s*)?(?:;|$))|"([^"]*)"|([^;]*))/g;
+const PARAMETER =
+  /;\s*([^\s;=]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"(?=\s*(?:\([^"]*?\)\s*)?(?:;|$)|[^"]*$)|"([^"]*)"|([^;]*))/g;
 const QUOTE_LENGTH = 60;
 
 /** A header such as `Content-Type`. The value and the names of its parameters are in lower case. */

@@ -14,6 +14,8 @@ export interface PartListener {
 const MAX_BOUNDARY = 250;
 const MAX_HEAD_BYTES = 80 * 2 ** 10;
 const CR = 0x0d;
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
+const PART_HEADER = '\r\ncontent-disposition:';
 const CRLF = '\r\n';
 const BLANK_LINE = '\r\n\r\n';
 const PADDING = /^[ \t]*$/;
@@ -33,6 +35,9 @@ export class MultipartSplitter {
   #head = '';
   /** The last three characters of the head, so that no chunk has to search all of it again. */
   #headEnd = '';
+  #preambleEnd = '';
+  /** How much of a byte-order mark has been passed, or its whole length once the body has begun. */
+  #markBytes = 0;
 
   constructor(
     boundary: string | undefined,
@@ -47,7 +52,8 @@ export class MultipartSplitter {
     return this.#state === 'content' ? this.#held.length : 0;
   }
 
-  write(chunk: Buffer): void {
+  write(received: Buffer): void {
+    const chunk = this.#skipMark(received);
     let rest = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
     for (let at; (at = rest.indexOf(this.#delimiter)) >= 0; rest = rest.subarray(at + this.#delimiter.length)) {
       this.#take(rest.subarray(0, at));
@@ -65,6 +71,14 @@ export class MultipartSplitter {
     throw malformed('it ends before its closing boundary');
   }
 
+  /** A client that builds its body with a text writer may begin it with a byte-order mark. */
+  #skipMark(chunk: Buffer): Buffer {
+    let at = 0;
+    for (; at < chunk.length && chunk[at] === BYTE_ORDER_MARK[this.#markBytes]; at++) this.#markBytes++;
+    if (at < chunk.length) this.#markBytes = BYTE_ORDER_MARK.length;
+    return at === 0 ? chunk : chunk.subarray(at);
+  }
+
   /** A delimiter's only CR is its first byte. */
   #startOfPartialDelimiter(bytes: Buffer): number {
     const at = bytes.lastIndexOf(CR);
@@ -75,6 +89,14 @@ export class MultipartSplitter {
     if (bytes.length === 0) return;
     if (this.#state === 'content') this.listener.addContent(bytes);
     else if (this.#state === 'head') this.#takeHead(bytes);
+    else if (this.#state === 'preamble') this.#takePreamble(bytes);
+  }
+
+  /** Stray text before the first boundary makes a preamble of the first part, which must not be lost in silence. */
+  #takePreamble(bytes: Buffer): void {
+    const text = this.#preambleEnd + bytes.toString('latin1').toLowerCase();
+    if (text.includes(PART_HEADER)) throw malformed('no line begins with the boundary before its first part');
+    this.#preambleEnd = text.slice(-PART_HEADER.length);
   }
 
   #takeHead(bytes: Buffer): void {

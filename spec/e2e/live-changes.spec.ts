@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CHECKOUT, Child } from '../support/child-process.js';
 
 const CONNECTIONS = 64;
+const WARM_UP_CYCLES = 300;
 const CYCLES = 1000;
 const MIB = 1024 * 1024;
 const FROM_SOURCE = ['--conditions=mortise-source', '--import=./spec/support/register-typescript.js'];
@@ -81,7 +82,8 @@ describe('1,000 cycles of add and remove under load', () => {
     const [{ origin }] = await once(server, 'message');
     clients = Array.from({ length: CONNECTIONS }, () => connection(origin));
     admin = connection(origin);
-    await cycleUnderLoad(50);
+    // V8 adds about 3 MB of optimised code to the heap, most of it in these cycles.
+    for (let done = 0; done < WARM_UP_CYCLES; done += 100) await cycleUnderLoad(100);
     warm = await ask('measure');
     // In batches, so that a slow machine stays within the handler's time limit.
     for (let done = 0; done < CYCLES; done += 100) await cycleUnderLoad(100);

@@ -58,12 +58,18 @@ describe('multipart bodies', () => {
       `--b\r\n${field}\r\nContent-Type: text/plain; charset=us-ascii (Plain (text))\r\n\r\n1\r\n--b--`,
     ],
     ['a comment on the encoding', `--b\r\n${field}\r\nContent-Transfer-Encoding: 8bit (as is)\r\n\r\n1\r\n--b--`],
+    ['a byte-order mark', `\xef\xbb\xbf--b\r\n${field}\r\n\r\n1\r\n--b--`],
+    [
+      'text after a quoted name',
+      '--b\r\nContent-Disposition: form-data; name="a\\"b" x\r\n\r\n1\r\n--b--',
+      { 'a"b': '1' },
+    ],
     ['no parts, as from an empty FormData', '--b--\r\n', {}],
     ['one blank part, as from an empty form of .NET', '--b\r\n\r\n--b--\r\n', {}],
   ] as [string, string, object?][]) {
     it(`reads a body with ${form}, wherever it is cut`, async () => {
       const { app, parse, received } = await startParser();
-      expect({ ...(await parse(body, MULTIPART)) }).to.eql(expected);
+      expect({ ...(await parse(bytes(body), MULTIPART)) }).to.eql(expected);
       for (const size of [1, 2, 3, 5, 7]) {
         const response = await postInChunks(app, bytes(body), size);
         expect(response.status, await response.text()).to.equal(204);
@@ -71,6 +77,15 @@ describe('multipart bodies', () => {
       }
     });
   }
+
+  it('refuses a body whose first part would pass for a preamble, wherever it is cut', async () => {
+    const { app, refusal } = await startParser();
+    const part = `--b\r\n${field}\r\n\r\n1\r\n`;
+    const body = bytes(` ${part}${part}--b--`);
+    for (const problem of [await refusal(body, MULTIPART), await (await postInChunks(app, body, 1)).json()]) {
+      expect(problem).to.include({ status: 400 }).and.have.property('detail').that.includes('before its first part');
+    }
+  });
 
   it('takes every character that a boundary may have', async () => {
     const { parse } = await startParser();
