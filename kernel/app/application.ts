@@ -74,7 +74,8 @@ export class Application {
   /** Builds and starts an application. If that fails, it disposes what it had built and rejects with the cause. */
   static async create(root: Class, options: ApplicationOptions = {}): Promise<Application> {
     const app = new Application(options);
-    await app.#generations.advance(buildGraph(root, new Map(), options.rewriter ?? {}));
+    const settings = { rewriter: options.rewriter ?? {}, inheritedKeys: new WeakMap<object, string>() };
+    await app.#generations.advance(buildGraph(root, new Map(), settings));
     return app;
   }
 

@@ -98,9 +98,9 @@ export class ModuleManager {
   rollback(): Promise<void> {
     return this.#enqueue(true, () => {
       const layouts = this.#layouts.slice(0, -1);
-      const { root, rewriter } = this.#generations.live.graph;
+      const { graph } = this.#generations.live;
       const gap = this.#gaps.get(this.#layouts.at(-1)!);
-      if (layouts[0]) return [layouts, buildGraph(root.type, layouts.at(-1)!, rewriter), gap];
+      if (layouts[0]) return [layouts, buildGraph(graph.root.type, layouts.at(-1)!, graph), gap];
       const reach = `The history holds the last ${this.#historyLimit} changes (\`historyLimit\`).`;
       throw new MortiseError('NO_HISTORY', `There is no change to roll back. ${reach}`);
     });
@@ -116,7 +116,7 @@ export class ModuleManager {
     const plan = (): Plan => {
       const { graph } = this.#generations.live;
       undo = inheritKeys(graph, root, findPredecessor);
-      return [this.#layouts, buildGraph(root, this.#layouts.at(-1)!, graph.rewriter)];
+      return [this.#layouts, buildGraph(root, this.#layouts.at(-1)!, graph)];
     };
     return this.#enqueue(false, plan, () => undo?.());
   }
@@ -150,7 +150,7 @@ export class ModuleManager {
   #advanceThrough(gap: Layout, graph: ModuleGraph, layouts: Layout[], isRollback: boolean): Promise<void> {
     const live = this.#generations.live.graph;
     const before = this.#layouts;
-    const graphOf = (layout: Layout): ModuleGraph => buildGraph(live.root.type, layout, live.rewriter);
+    const graphOf = (layout: Layout): ModuleGraph => buildGraph(live.root.type, layout, live);
     const gapGraph = graphOf(gap);
     // The removal enters the history, so that `rollback()` can try again if neither module starts.
     return stopThenStart(this.#generations, gapGraph, graph, {

@@ -6,6 +6,7 @@ import { type Class, isToken, tokenName, unwrap } from '../di/token.js';
 import { MortiseError, undefinedClass } from '../errors.js';
 import { declarations, type ModuleEntry, type ModuleMetadata, type ModuleWithParams } from './metadata.js';
 import { type Edge, ModuleNode, type ExportList, type Resolution } from './module.js';
+import { redoEdits } from './redo-edits.js';
 import { replacements } from './replacement.js';
 
 /** Swaps declarations as each generation reads them. A method that returns `undefined` leaves one as it is. */
@@ -18,8 +19,14 @@ export interface Rewriter {
   done?(): void;
 }
 
-export interface ModuleGraph {
+/** What all the graphs of one application share. */
+export interface GraphSettings {
   readonly rewriter: Rewriter;
+  /** The keys that changed hands when the root was replaced, by a module's class or by its entry with settings. */
+  readonly inheritedKeys: WeakMap<object, string>;
+}
+
+export interface ModuleGraph extends GraphSettings {
   readonly root: ModuleNode;
   /** Each module after those that it imports and appends, so the root is last. */
   readonly modules: readonly ModuleNode[];
@@ -34,11 +41,11 @@ type Children = Pick<ModuleMetadata, 'imports' | 'appends'>;
 const LIST_KEY = /^(imports|appends|exports|extensions|(providers|resolvedCollisions)Per.+)$/;
 // Metadata does not change, so it is parsed and checked once, and later generations reuse the result.
 const edges = new WeakMap<object, ParsedEntry>();
-const identities = new WeakMap<object, { key: string; readonly name: string; readonly resolves: boolean }>();
+const identities = new WeakMap<object, { readonly key: string; readonly name: string; readonly resolves: boolean }>();
 const NO_EXPORTS: ReadonlySet<unknown> = new Set();
 let keyCount = 0;
 
-export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter): ModuleGraph {
+export function buildGraph(rootType: Class, layout: Layout, { rewriter, inheritedKeys }: GraphSettings): ModuleGraph {
   if (!declarations.get(rootType)?.isRoot) {
     const name = typeof rootType === 'function' ? tokenName(rootType) : String(rootType);
     throw new MortiseError('NOT_A_ROOT_MODULE', `${name} cannot start an application. Put \`@rootModule()\` on it.`);
@@ -46,7 +53,7 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
   const nodes = new Map<object, ModuleNode>();
   const metaRead = new Set<string>();
   const nodeFor = (type: Class, entry?: ModuleWithParams): ModuleNode => {
-    if (!nodes.has(entry ?? type)) nodes.set(entry ?? type, createNode(type, entry, metaRead));
+    if (!nodes.has(entry ?? type)) nodes.set(entry ?? type, createNode(type, entry, inheritedKeys, metaRead));
     return nodes.get(entry ?? type)!;
   };
 
@@ -77,13 +84,7 @@ export function buildGraph(rootType: Class, layout: Layout, rewriter: Rewriter):
     },
     leave: (module) => modules.push(module),
   });
-  return { root, modules, metaRead, rewriter };
-}
-
-/** A swap, and not a copy, so that no two modules ever have one key. It holds for the graphs that are built later. */
-export function swapKeys(a: ModuleNode, b: ModuleNode): void {
-  const [first, second] = [identities.get(a.entry ?? a.type)!, identities.get(b.entry ?? b.type)!];
-  [first.key, second.key] = [second.key, first.key];
+  return { root, modules, metaRead, rewriter, inheritedKeys };
 }
 
 /** If the edits were made to the module's predecessor, they are made again to what the module itself declares. */
@@ -94,18 +95,8 @@ function childrenOf({ key, name, declared }: ModuleNode, layout: Layout): Childr
     const { type, params } = readEntry(entry, name);
     return params.id ?? declarations.get(type)!.metadata.id ?? tokenName(type);
   };
-  const redo = (list: keyof Children): ModuleEntry[] => {
-    const [before = NONE, after = NONE, now = NONE] = [edited.declared[list], edited[list], declared[list]];
-    const removed = before.filter((entry) => !after.includes(entry));
-    const added = after.filter((entry) => !before.includes(entry));
-    const kept = now.flatMap((entry) => {
-      const old = removed.find((each) => nameOf(each) === nameOf(entry));
-      // What replaced an entry has its id, or its position.
-      const place = old && after[before.indexOf(old)];
-      return old ? (added.find((each) => nameOf(each) === nameOf(old)) ?? added.filter((e) => e === place)) : entry;
-    });
-    return [...kept, ...added.filter((entry) => !kept.includes(entry))];
-  };
+  const redo = (list: keyof Children): ModuleEntry[] =>
+    redoEdits(edited.declared[list] ?? NONE, edited[list] ?? NONE, declared[list] ?? NONE, nameOf);
   return { imports: redo('imports'), appends: redo('appends') };
 }
 
@@ -157,13 +148,18 @@ function bringsSettings(params: ModuleWithParams): boolean {
   });
 }
 
-function createNode(type: Class, entry: ModuleWithParams | undefined, metaRead: Set<string>): ModuleNode {
+function createNode(
+  type: Class,
+  entry: ModuleWithParams | undefined,
+  inheritedKeys: GraphSettings['inheritedKeys'],
+  metaRead: Set<string>,
+): ModuleNode {
   const { metadata } = declarations.get(type)!;
   const { key, name, resolves } = memoize(identities, entry ?? type, () => {
     assertLists(metadata, tokenName(type));
     return { key: String(++keyCount), name: tokenName(type), resolves: Object.keys(metadata).some(levelResolvedBy) };
   });
-  const module = new ModuleNode(key, name, type, metadata, entry);
+  const module = new ModuleNode(inheritedKeys.get(entry ?? type) ?? key, name, type, metadata, entry);
   addExportList(module, entry);
   if (resolves) module.resolutions = readResolutions(module);
 

@@ -1,5 +1,5 @@
 import type { Class } from '../di/token.js';
-import { buildGraph, type ModuleGraph, swapKeys } from './graph.js';
+import { buildGraph, type ModuleGraph } from './graph.js';
 import type { ModuleWithParams } from './metadata.js';
 import type { ModuleNode, ModuleRef } from './module.js';
 
@@ -14,8 +14,8 @@ export type FindPredecessor = (next: DeclaredModule, leaving: readonly DeclaredM
 /** Gives `root`, and each new module under it, the key of its predecessor. The function that it returns undoes that. */
 export function inheritKeys(live: ModuleGraph, root: Class, findPredecessor: FindPredecessor): () => void {
   // Without the layout, since a module that a live change added is not leaving.
-  const before = buildGraph(live.root.type, new Map(), live.rewriter);
-  const after = buildGraph(root, new Map(), live.rewriter);
+  const before = buildGraph(live.root.type, new Map(), live);
+  const after = buildGraph(root, new Map(), live);
   const leaving = new Set(onlyIn(before, after));
   const pairs: [ModuleNode, ModuleNode][] = [];
   for (const next of onlyIn(after, live)) {
@@ -25,9 +25,13 @@ export function inheritKeys(live: ModuleGraph, root: Class, findPredecessor: Fin
       (next === after.root ? before.root : undefined)) as ModuleNode;
     if (leaving.delete(previous)) pairs.push([next, previous]);
   }
-  const swap = (): void => pairs.forEach(([next, previous]) => swapKeys(next, previous));
-  swap();
-  return swap;
+  const give = ({ entry, type }: ModuleNode, key: string): unknown => live.inheritedKeys.set(entry ?? type, key);
+  // A swap, and not a copy, so that no two modules ever have one key.
+  for (const [next, previous] of pairs) {
+    give(next, previous.key);
+    give(previous, next.key);
+  }
+  return () => pairs.flat().forEach((module) => give(module, module.key));
 }
 
 function onlyIn(graph: ModuleGraph, other: ModuleGraph): ModuleNode[] {

@@ -98,7 +98,7 @@ export class Draft implements Transaction {
         edited.flatMap((e) => (e.kind === kind ? [e.written] : []));
       layout.set(key, { imports: entries('import'), appends: entries('append'), declared });
     }
-    this.graph = buildGraph(this.graph.root.type, layout, this.graph.rewriter);
+    this.graph = buildGraph(this.graph.root.type, layout, this.graph);
     // A module that leaves forgets its edits, and comes back as its class describes it.
     const present = new Set(this.graph.modules.map(({ key }) => key));
     this.layout = new Map([...layout].filter(([key]) => present.has(key)));

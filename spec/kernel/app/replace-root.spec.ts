@@ -67,6 +67,17 @@ describe('ModuleManager.replaceRoot', () => {
     expect(app.get(Counter)).to.equal(counter);
   });
 
+  it('leaves alone another application of the same modules', async () => {
+    const shared = root([feature('Shop', COUNTING)]);
+    await start(shared);
+    const other = await Application.create(shared);
+    const counter = other.get(Counter);
+    await modules.replaceRoot(root([feature('Shop', COUNTING)]));
+    await other.get(ModuleManager).add(feature('Extra'));
+    expect(other.get(Counter)).to.equal(counter);
+    await other.close();
+  });
+
   it('lets the caller say which module succeeds which', async () => {
     await start(root([feature('Shop', COUNTING)]));
     const counter = app.get(Counter);
