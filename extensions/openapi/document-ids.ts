@@ -34,9 +34,9 @@ export function withOperationIds(
     if (id === undefined) return idFrom(method, path);
     return declaring.get(id)!.length === 1 && !written.has(id) ? id : `${id}_${idFrom(method, path)}`;
   };
-  const byCandidate = groupBy(entries, candidateOf);
-  return entries.map((entry) => {
-    const id = candidateOf(entry);
+  const candidates = new Map(entries.map((entry) => [entry, candidateOf(entry)]));
+  const byCandidate = groupBy(entries, (entry) => candidates.get(entry));
+  return [...candidates].map(([entry, id]) => {
     const isFree = id === entry.operation.operationId || (byCandidate.get(id)!.length === 1 && !written.has(id));
     return { ...entry, operation: { ...entry.operation, operationId: isFree ? id : `${id}_${digestOf(entry)}` } };
   });

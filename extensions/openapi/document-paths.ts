@@ -4,7 +4,7 @@ import { parsePath, type PathPart, type Route } from 'mortise/routing';
 /** The methods that a Path Item Object has a field for. */
 export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS', 'TRACE'];
 const METHODS_OF_ALL = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
-const PARAMETER = /\{([^}]*)\}/g;
+const PARAMETER = /\{[^}]*\}/g;
 
 /** Where an operation goes in the document. */
 export interface Placement {
@@ -48,7 +48,7 @@ export function placeRoutes(ctx: ExtensionContext, routes: readonly Route[], wri
           `${ownerOf(methodsOf(route)[0]!).toString()}. Give it another path, or \`OPERATION.with(false)\`.`,
       );
     }
-    const names = [...path.matchAll(PARAMETER)].map((match) => match[1]!);
+    const names = path.match(PARAMETER)?.map((name) => name.slice(1, -1)) ?? [];
     const pairs = route.parameters.map((name, index) => [name, names[index]!] as const);
     const renamed = new Map(pairs.filter(([name, shared]) => name !== shared));
     return methods.map((method) => ({ route, method, path, renamed }));
@@ -61,7 +61,7 @@ function methodsOf({ method }: Route): readonly string[] {
 
 /** Ranks routes as the router does: of two that match a request, the lower rank wins. */
 function rankOf({ isFallback, path, method }: Route): number {
-  const hasRest = parsePath(path).at(-1)?.kind === 'rest';
+  const hasRest = path.includes('/*');
   return (isFallback ? 4 : 0) + (hasRest ? 2 : 0) + (method === 'ALL' ? 1 : 0);
 }
 

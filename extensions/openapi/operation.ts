@@ -74,7 +74,7 @@ export function normalizeParameters(
   }
   // This refuses a model that could not run, while the route is at hand to be named.
   const kept = [...unique.values()].map((one) => converter.resolve<ParameterObject>(one, route.toString()));
-  for (const location of LOCATIONS) {
+  for (const location of new Set(kept.map((parameter) => parameter.in))) {
     const here = kept.filter((parameter) => parameter.in === location);
     parameterModelsOf(here, route.toString());
   }
