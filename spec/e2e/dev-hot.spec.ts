@@ -304,6 +304,26 @@ describe('mortise dev --hot', () => {
     expect((await dev.stop()).stderr).to.not.include('Syntax error');
   });
 
+  it('points at a syntax error, and says when a save has undone it', async () => {
+    await create();
+    await start();
+    await save('src/text/words.ts', 'const all = {\n  a: 1\n  b: 2,\n};\n');
+    await dev.waitFor(/Syntax error at src.text.words\.ts:3:3: /);
+    await save('src/text/words.ts', 'function open() {\n  return 1;\n');
+    await dev.waitFor(/Syntax error at src.text.words\.ts:1:17: /);
+    await save('src/text/words.ts', words('first'));
+    await dev.waitFor(/No syntax errors/);
+  });
+
+  it('names a package.json that is not JSON, and starts once it is mended', async () => {
+    await create();
+    await start();
+    await save('package.json', '{ "type": "module", }');
+    await dev.waitFor(/package\.json is not valid JSON: .*\nThe next save tries again/);
+    await save('package.json', '{ "type": "module" }');
+    await started(2);
+  });
+
   it('goes on reloading while a file that nothing imports is broken', async () => {
     await create();
     await start();

@@ -50,7 +50,7 @@ export async function readProject(target: string | undefined, configFile: string
 
   const entry = findEntry(target, directory, options);
   const manifest = findUp(['package.json'], path.dirname(entry)) ?? path.join(directory, 'package.json');
-  if (!entry.endsWith('.mts') && !/"type"\s*:\s*"module"/.test(readText(manifest) ?? '')) {
+  if (!entry.endsWith('.mts') && packageType(manifest) !== 'module') {
     throw new CliError(`--hot reloads ES modules only. Add "type": "module" to ${manifest}, or leave out --hot.`);
   }
   const others = BESIDE_THE_MANIFEST.map((name) => path.join(path.dirname(manifest), name));
@@ -67,6 +67,14 @@ export function readText(file: string): string | undefined {
     return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
   } catch {
     return undefined;
+  }
+}
+
+function packageType(manifest: string): unknown {
+  try {
+    return (JSON.parse(readText(manifest) ?? '{}') as { type?: unknown } | null)?.type;
+  } catch (error) {
+    throw new CliError(`${manifest} is not valid JSON: ${(error as Error).message}`);
   }
 }
 

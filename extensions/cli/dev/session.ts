@@ -125,6 +125,9 @@ export class Session {
     const update = await this.#outputs.update();
     const errors = update.kind === 'broken' ? update.errors.join('\n') : '';
     if (errors && errors !== this.#syntaxErrors) say(errors);
+    // A save that undoes the mistake reloads nothing, and would leave the error as the last word.
+    const isUndone = this.#syntaxErrors && update.kind === 'written' && update.files.length === 0;
+    if (isUndone) say('No syntax errors.');
     this.#syntaxErrors = errors;
     if (errors) this.#since = undefined;
     if (update.kind !== 'written') return;

@@ -66,9 +66,11 @@ function withOxc(oxc: typeof Oxc, options: CompilerOptions): Transformer {
     const error = errors.find(({ severity }) => (severity as string) === 'Error');
     if (errors.length > 0 && (!error || /not (yet )?supported/i.test(error.message))) return { kind: 'unsupported' };
     if (error) {
-      // oxc counts bytes.
-      const offset = error.labels.at(-1)?.start ?? 0;
-      const lines = Buffer.from(text).subarray(0, offset).toString().split('\n');
+      // oxc counts bytes. The mistake is at its furthest label, unless that is the end: then a bracket was left open.
+      const bytes = Buffer.from(text);
+      const starts = error.labels.map(({ start }) => start).sort((a, b) => b - a);
+      const offset = starts.find((start) => start < bytes.length) ?? starts[0] ?? 0;
+      const lines = bytes.subarray(0, offset).toString().split('\n');
       return syntaxError(file, text, lines.length, lines.at(-1)!.length, error.message);
     }
     if (Object.keys(helpersUsed).some((helper) => !(helper in HELPERS))) return { kind: 'unsupported' };
