@@ -1,9 +1,10 @@
 import { BODY_READING, type BodyReading } from 'mortise/body';
 import { type AnyObj, HttpError, Status } from 'mortise/http';
 import type { MediaTypeObject, RequestBodyObject } from 'openapi3-ts/oas31';
-import { describesBytes, describesWholeFile, sizeProblem } from '../bytes.js';
+import { describesBytes, describesWholeFile } from '../bytes.js';
 import { compileShape, isTextPart, type Shape } from '../convert/index.js';
 import { fault, shorten } from '../faults.js';
+import { compileBytes } from './bytes-check.js';
 import { type BodyCheck, compileParsed, watchNumbers } from './media-check.js';
 import { type BodyKind, essenceOf, findMedia, kindOf, kindsOf } from '../media-types.js';
 import { partsOf, type Schema } from '../schemas/parts.js';
@@ -82,11 +83,11 @@ function compileMedia(
   const schema = media.schema as Schema | undefined;
   if (schema === undefined) return acceptAny;
   const ofFile = settings.isParsed && fileSchemasOf(media, schemas);
-  if (ofFile) return compileBytes(ofFile);
+  if (ofFile) return compileBytes(ofFile, schemas);
   const target = schemas.resolve(schema);
   const isRaw = typeof target === 'object' && (describesBytes(target) || Object.keys(target).length === 0);
   if (settings.isParsed && kind !== 'bytes') return compileParsed(kind, media, schemas, settings.coerceBody);
-  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string')) return compileBytes([target as AnyObj]);
+  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string')) return compileBytes([target as AnyObj], schemas);
   if (isRaw || target === true) return acceptAny;
   // Otherwise a client could evade the schema of a range by its choice of `Content-Type`.
   if (settings.isParsed && type.includes('*')) return undefined;
@@ -96,13 +97,6 @@ function compileMedia(
       "handler, or describe it as { type: 'string', format: 'binary' }.",
   );
   return acceptAny;
-}
-
-function compileBytes(parts: AnyObj[]): BodyCheck {
-  return ({ body }) => {
-    const problem = parts.map((part) => sizeProblem((body as Buffer).length, part)).find(Boolean);
-    return problem === undefined ? undefined : [fault('body', '', problem)];
-  };
 }
 
 function unsupported(type: string, declared: string[]): HttpError {

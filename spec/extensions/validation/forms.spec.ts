@@ -246,6 +246,18 @@ describe('a whole body that is binary', () => {
     }
   });
 
+  it("is judged by a file model's types and refinements", async () => {
+    const model = z
+      .file()
+      .mime(['image/png', 'image/gif'])
+      .refine(async (file) => (await file.text()).startsWith('GIF'), 'must be a picture');
+    const send = await serveValues(bodyOf(model, 'image/*'), (ctx) => ctx.body);
+    const upload = (body: string, type: string) => send({ body, headers: { 'content-type': type } });
+    expect(await upload('GIF89a', 'Image/GIF; x=1')).to.eql(Buffer.from('GIF89a'));
+    expectFault(await upload('<svg>', 'image/gif'), /must be a picture/);
+    expectFault(await upload('GIF89a', 'image/svg+xml'), /image\/png/);
+  });
+
   it("keeps to its size in bytes and to the limits, and leaves the route's other types parsed", async () => {
     const content = { '*/*': { schema: { ...binary, maxLength: 3 } }, 'application/json': { schema: number } };
     const { fetch, post, seen } = await serveOne({ requestBody: { content } });
