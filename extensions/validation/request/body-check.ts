@@ -87,7 +87,8 @@ function compileMedia(
   const target = schemas.resolve(schema);
   const isRaw = typeof target === 'object' && (describesBytes(target) || Object.keys(target).length === 0);
   if (settings.isParsed && kind !== 'bytes') return compileParsed(kind, media, schemas, settings.coerceBody);
-  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string')) return compileBytes([target as AnyObj], schemas);
+  if (settings.isParsed && (isRaw || (target as AnyObj).type === 'string'))
+    return compileBytes([target as AnyObj], schemas);
   if (isRaw || target === true) return acceptAny;
   // Otherwise a client could evade the schema of a range by its choice of `Content-Type`.
   if (settings.isParsed && type.includes('*')) return undefined;
