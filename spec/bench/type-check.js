@@ -11,7 +11,7 @@ import { honoFiles, mortiseFiles } from './runner/typed-apis.js';
 const ROOT = path.join(import.meta.dirname, '../..');
 const COMPILERS = {
   'TypeScript 6': path.join(ROOT, 'node_modules/typescript/bin/tsc'),
-  'TypeScript 7': path.join(import.meta.dirname, 'node_modules/typescript/bin/tsc'),
+  'TypeScript 7': path.join(import.meta.dirname, 'node_modules/typescript-7/bin/tsc'),
 };
 const PROJECTS = {
   'Hono, 500': honoFiles(500),
