@@ -1,8 +1,9 @@
 import type { Conversion } from './conversion.js';
-import { type Fields, getOwn, isFields, setOwn } from './fields.js';
+import { type Fields, getOwn } from './fields.js';
+import { replaceMembers } from './members.js';
 import { rangeProblem, readNumber } from './numbers.js';
-import { itemShape, propertyShape, type Shape } from './shape.js';
-import { listVariantFor, needsList, variantFor } from './variants.js';
+import type { Shape } from './shape.js';
+import { listVariantFor, needsList } from './variants.js';
 
 /** Where a number may stand: a negative zero, an exponent, or more digits than a double is sure to keep. */
 const SUSPECT = /(?:^|[:,[])\s*(?:-0(?!\.0*[1-9])|-?(?:[\d.]{16}|[\d.]+[eE]))/;
@@ -48,23 +49,10 @@ export function settleIntegers(shape: Shape, value: unknown, written: unknown, c
   // With `coerceBody`, one value becomes a list of one.
   const own = (needsList(shape, value) && listVariantFor(shape, [value])?.items) || shape;
   if (typeof value === 'number') return settleNumber(own, value, written, conversion);
-  const settle = (member: Shape | undefined, key: string | number): void => {
-    if (!member) return;
-    const sent = (value as Fields)[key];
-    conversion.path.push(key);
+  return replaceMembers(own, value, conversion, (inner, member, key) => {
     const source = typeof written === 'object' && written !== null ? getOwn(written as Fields, String(key)) : undefined;
-    const settled = settleIntegers(member, sent, source, conversion);
-    if (!Object.is(settled, sent)) setOwn(value as Fields, String(key), settled);
-    conversion.path.pop();
-  };
-  if (Array.isArray(value)) {
-    const variant = listVariantFor(own, value);
-    if (variant) for (let index = 0; index < value.length; index++) settle(itemShape(variant, index), index);
-  } else if (isFields(value)) {
-    const variant = variantFor(own, value);
-    if (variant) for (const key of Object.keys(value)) settle(propertyShape(variant, key), key);
-  }
-  return value;
+    return settleIntegers(inner, member, source, conversion);
+  });
 }
 
 function settleNumber({ variants }: Shape, value: number, written: unknown, conversion: Conversion): unknown {
